@@ -1,0 +1,42 @@
+const TESTS = '\\.test\\.tsx?$';
+
+/** @type {import('dependency-cruiser').IConfiguration} */
+module.exports = {
+  forbidden: [
+    { name: 'no-cycle-of-files', from: {}, to: { circular: true } },
+    {
+      name: 'no-cycle-of-libs',
+      scope: 'folder',
+      from: { path: '^libs/[^/]+$' },
+      to: { path: '^libs/[^/]+$', circular: true },
+    },
+    { name: 'libs-import-no-app', from: { path: '^libs/' }, to: { path: '^apps/' } },
+    {
+      name: 'only-cli-imports-other-apps',
+      from: { path: '^apps/([^/]+)/', pathNot: '^apps/cli/' },
+      to: { path: '^apps/', pathNot: '^apps/$1/' },
+    },
+    {
+      name: 'plain-libs-know-no-platform',
+      from: { path: '^libs/', pathNot: '^libs/platform/' },
+      to: { path: '^libs/platform/|node_modules/(@nestjs|@prisma|bullmq|ioredis|minio|pg)/' },
+    },
+    { name: 'source-imports-no-test', from: {}, to: { path: `^(test|bench)/|${TESTS}` } },
+    {
+      name: 'shipped-code-imports-no-dev-dependency',
+      from: { pathNot: '^apps/web/' },
+      to: { dependencyTypes: ['npm-dev', 'npm-no-pkg'], dependencyTypesNot: ['type-only', 'npm', 'npm-optional'] },
+    },
+    { name: 'every-import-resolves', from: {}, to: { couldNotResolve: true } },
+  ].map((rule) => ({ severity: 'error', ...rule })),
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    exclude: { path: `^(apps|libs)/.*${TESTS}|^libs/platform/database/generated/` },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['dialtrace-source', 'import', 'require', 'node', 'default', 'types'],
+    },
+  },
+};

@@ -1,0 +1,40 @@
+import 'reflect-metadata';
+import { type DynamicModule, Inject, Module, type OnApplicationBootstrap } from '@nestjs/common';
+import { CrawlStore } from './database/crawl-store.js';
+import { FactStore } from './database/fact-store.js';
+import { Log } from './log.js';
+import type { Platform } from './platform.js';
+import type { JobName } from './queue/jobs.js';
+import { Queues } from './queue/queues.js';
+import { ObjectStorage } from './storage/object-storage.js';
+
+const CONSUMED_JOBS = Symbol('the jobs that this process takes');
+
+/** Hands the platform to every module. Stages register their handlers on init; the queues start after them. */
+@Module({})
+export class PlatformModule implements OnApplicationBootstrap {
+  constructor(
+    @Inject(Queues) private readonly queues: Queues,
+    @Inject(CONSUMED_JOBS) private readonly jobs: readonly JobName[],
+  ) {}
+
+  static on(platform: Platform, jobs: readonly JobName[]): DynamicModule {
+    const providers = [
+      { provide: CrawlStore, useValue: platform.crawls },
+      { provide: FactStore, useValue: platform.facts },
+      { provide: Queues, useValue: platform.queues },
+      { provide: ObjectStorage, useValue: platform.storage },
+      { provide: Log, useValue: platform.log },
+    ];
+    return {
+      module: PlatformModule,
+      global: true,
+      providers: [...providers, { provide: CONSUMED_JOBS, useValue: jobs }],
+      exports: providers,
+    };
+  }
+
+  onApplicationBootstrap(): Promise<void> {
+    return this.queues.start(this.jobs);
+  }
+}
