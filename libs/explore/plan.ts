@@ -1,0 +1,19 @@
+import type { FailureCause } from '#libs/line/ending';
+import type { Fact, Query, SoundRun } from '#libs/map/facts';
+
+/** Anything but `working` comes only once every call has ended. */
+export type CrawlState =
+  | { is: 'working' }
+  | { is: 'finished' }
+  /** By a budget or by the user. */
+  | { is: 'stopped'; reason: string }
+  | { is: 'failed'; cause: FailureCause; message: string };
+
+/** What the scheduler should do now. A planner names each walk, query and run once. */
+export interface Plan {
+  walks: Extract<Fact, { type: 'walk' }>[];
+  queries: Query[];
+  /** Speech that a call which was killed left untranscribed. */
+  unread: SoundRun[];
+  state: CrawlState;
+}
