@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { encodeMuLaw } from '#libs/audio/g711';
+import { SAMPLE_RATE_HZ } from '#libs/audio/samples';
+import { decodeWav, WavError } from '#libs/audio/wav';
 import type { IvrMap } from '#libs/map/format';
 import { PAGE_IDS, type PageData } from './page-data.js';
 import { oneLine } from './plain-text.js';
@@ -34,15 +37,24 @@ function audioPaths(map: IvrMap): string[] {
   return [...new Set(sources.flatMap(({ audio }) => audio || []))].filter(staysInFolder);
 }
 
+/** Telephone audio loses nothing audible as mu-law, at half the size of PCM. A damaged file costs only its player. */
+function toMuLaw(wav: Uint8Array | undefined): Buffer | undefined {
+  try {
+    return wav && Buffer.from(encodeMuLaw(decodeWav(wav)));
+  } catch (error) {
+    if (error instanceof WavError) return undefined;
+    throw error;
+  }
+}
+
 async function gatherAudio(map: IvrMap, read: ReadAudio, maxBytes: number): Promise<[PageData, string[]]> {
   const data: PageData = { map, recordings: [], recordingsOverLimit: 0 };
   const elements = new Map<string, number>();
   const files: string[] = [];
   let usedBytes = 0;
   for (const path of audioPaths(map)) {
-    const bytes = await read(path);
-    const file = bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    if (file?.toString('latin1', 0, 4) !== 'RIFF' || file.toString('latin1', 8, 12) !== 'WAVE') continue;
+    const file = toMuLaw(await read(path));
+    if (!file?.length) continue;
     const hash = sha256(file);
     let element = elements.get(hash);
     if (element === undefined) {
@@ -54,7 +66,7 @@ async function gatherAudio(map: IvrMap, read: ReadAudio, maxBytes: number): Prom
       element = files.push(file.toString('base64')) - 1;
       elements.set(hash, element);
     }
-    data.recordings.push([path, element]);
+    data.recordings.push({ path, element, seconds: file.length / SAMPLE_RATE_HZ });
   }
   return [data, files];
 }

@@ -5,8 +5,8 @@ export const PAGE_IDS = { root: 'report', data: 'report-data', recordingPrefix: 
 
 export interface PageData {
   map: IvrMap;
-  /** For each audio path that the page holds, the number of the element with its WAV file in base64. */
-  recordings: [path: string, element: number][];
+  /** For each audio path that the page holds, the number of the element with its bare mu-law samples in base64. */
+  recordings: { path: string; element: number; seconds: number }[];
   /** How many recordings were left out to keep the file small enough to open. */
   recordingsOverLimit: number;
 }

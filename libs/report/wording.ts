@@ -52,3 +52,7 @@ export function wordsOf(branch: Branch): string {
   const own = branch.outcome === 'opens' || branch.outcome === 'ends' ? [branch.node] : [];
   return [...branch.messages, ...own].flatMap((node) => node?.transcript || []).join(' ');
 }
+
+export function capitalised(text: string): string {
+  return text.replace(/^\p{Ll}/u, (letter) => letter.toUpperCase());
+}

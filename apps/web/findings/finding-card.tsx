@@ -1,0 +1,112 @@
+import type { ReactNode } from 'react';
+import type { Finding } from '#libs/map/format';
+import { clip } from '#libs/report/plain-text';
+import { capitalised, KIND_NAMES } from '#libs/report/wording';
+import { clockTime } from '../parts/amounts.js';
+import { useAtlas } from '../parts/atlas.js';
+import { Mark } from '../parts/icon.js';
+import { KeyPath, PlaceLink } from '../parts/keys.js';
+import { Player } from '../parts/player.js';
+import { explain } from './explanations.js';
+
+const OUTCOME_COLUMNS = 70;
+
+function Outcomes({ outcomes }: { outcomes: NonNullable<Finding['outcomes']> }): ReactNode {
+  const { outline } = useAtlas();
+  const total = outcomes.reduce((sum, { seen }) => sum + seen, 0);
+  return (
+    <ul className="stack">
+      {outcomes.map(({ node: id, seen }, position) => {
+        const node = outline.nodes.get(id);
+        const words = node?.transcript ? `“${clip(node.transcript, OUTCOME_COLUMNS)}”` : undefined;
+        return (
+          <li key={position} className="outcome">
+            <progress max={total} value={seen} aria-hidden="true" />
+            <span className="figure">
+              {seen} of {total}
+            </span>
+            <PlaceLink branch={outline.homes.get(id)}>{words ?? (node ? KIND_NAMES[node.kind] : id)}</PlaceLink>
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+export function FindingBody({ finding }: { finding: Finding }): ReactNode {
+  const { title, message, advice } = explain(finding);
+  return (
+    <>
+      {message && <p className="message">{message}</p>}
+      <dl className="facts">
+        <dt>To reproduce</dt>
+        <dd>
+          <KeyPath path={finding.path} />
+        </dd>
+        {finding.outcomes?.length ? (
+          <>
+            <dt>Where it led</dt>
+            <dd>
+              <Outcomes outcomes={finding.outcomes} />
+            </dd>
+          </>
+        ) : null}
+        {finding.evidence?.length ? (
+          <>
+            <dt>Evidence</dt>
+            <dd>
+              <ul className="stack">
+                {finding.evidence.map(({ call, audio, startMs, note }, position) => (
+                  <li key={position} className="evidence">
+                    <Player path={audio} name={`recording ${position + 1} of “${title}”`} />
+                    <span>
+                      {note && `${capitalised(note)} `}
+                      <span className="muted">
+                        Call {call}, from {clockTime(startMs / 1000)}
+                      </span>
+                    </span>
+                  </li>
+                ))}
+              </ul>
+            </dd>
+          </>
+        ) : null}
+        {finding.accepted !== undefined && (
+          <>
+            <dt>Accepted</dt>
+            <dd>{finding.accepted || 'No reason was given.'}</dd>
+          </>
+        )}
+        {advice && (
+          <>
+            <dt>What to do</dt>
+            <dd>{advice}</dd>
+          </>
+        )}
+      </dl>
+    </>
+  );
+}
+
+export function FindingHeading({ finding, children }: { finding: Finding; children: ReactNode }): ReactNode {
+  return (
+    <div className="finding-heading">
+      <Mark tone={finding.severity} />
+      <h3>{explain(finding).title}</h3>
+      <code>{finding.type}</code>
+      {children}
+    </div>
+  );
+}
+
+export function FindingCard({ finding }: { finding: Finding }): ReactNode {
+  const { outline } = useAtlas();
+  return (
+    <article className="card finding">
+      <FindingHeading finding={finding}>
+        <PlaceLink branch={outline.places.get(finding)} />
+      </FindingHeading>
+      <FindingBody finding={finding} />
+    </article>
+  );
+}

@@ -1,0 +1,76 @@
+import { createContext, use, useRef, useState, type ReactNode } from 'react';
+import { clockTime } from './amounts.js';
+import { Icon } from './icon.js';
+
+/** Finds the recording for an audio path of the map. */
+export type Recordings = (path: string) => { seconds: number; url: () => string } | undefined;
+
+export const RecordingsContext = createContext<Recordings>(() => undefined);
+
+function pauseOthers(playing: HTMLAudioElement): void {
+  for (const audio of document.querySelectorAll('audio')) if (audio !== playing) audio.pause();
+}
+
+/**
+ * Renders nothing without a recording. The audio element exists only from a click until the end: browsers limit how
+ * many a page may hold, and a large map has hundreds of prompts.
+ */
+export function Player({ path, name }: { path: string | undefined; name: string }): ReactNode {
+  const recording = use(RecordingsContext)(path ?? '');
+  const audio = useRef<HTMLAudioElement>(null);
+  const [state, setState] = useState<'idle' | 'playing' | 'paused' | 'failed'>('idle');
+  const [positionSeconds, setPositionSeconds] = useState(0);
+  if (!recording) return null;
+  const loaded = state === 'playing' || state === 'paused';
+
+  function toggle(): void {
+    if (!audio.current) setState('playing');
+    else if (audio.current.paused) audio.current.play().catch(() => setState('paused'));
+    else audio.current.pause();
+  }
+
+  function seek(seconds: number): void {
+    setPositionSeconds(seconds);
+    if (audio.current) audio.current.currentTime = seconds;
+  }
+
+  return (
+    <span className="player">
+      <button type="button" aria-label={`${state === 'playing' ? 'Pause' : 'Play'} ${name}`} onClick={toggle}>
+        <Icon name={state === 'playing' ? 'pause' : 'play'} />
+      </button>
+      <input
+        type="range"
+        aria-label={`Position in ${name}`}
+        aria-valuetext={clockTime(positionSeconds)}
+        tabIndex={loaded ? 0 : -1}
+        max={recording.seconds}
+        step="any"
+        value={positionSeconds}
+        onChange={(event) => seek(event.target.valueAsNumber)}
+      />
+      <span className="time">
+        {state === 'failed' ? 'Cannot play' : clockTime(loaded ? positionSeconds : Math.max(1, recording.seconds))}
+      </span>
+      {loaded && (
+        <audio
+          ref={audio}
+          src={recording.url()}
+          autoPlay
+          onLoadedMetadata={() => seek(positionSeconds)}
+          onPlay={(event) => {
+            pauseOthers(event.currentTarget);
+            setState('playing');
+          }}
+          onPause={() => setState('paused')}
+          onTimeUpdate={(event) => setPositionSeconds(event.currentTarget.currentTime)}
+          onEnded={() => {
+            setState('idle');
+            setPositionSeconds(0);
+          }}
+          onError={() => setState('failed')}
+        />
+      )}
+    </span>
+  );
+}
