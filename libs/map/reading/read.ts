@@ -1,0 +1,90 @@
+import { findInstructions, findWaits } from './instructions.js';
+import { changesSomething, intentOf } from './intent.js';
+import { pairLabels, type Pair } from './pairing.js';
+import { Passage, type Span } from './passage.js';
+import type { Option, Reading, Word } from './reading.js';
+import { findRequests, findShortRequest } from './requests.js';
+
+export { MAX_WORDS, wordsOf } from './passage.js';
+
+/** "Goodbye. Thank you for trying out the Asterisk Open Source PBX" still ends on closing words. */
+const MAX_TERMS_AFTER_CLOSING = 12;
+
+const tidy = (text: string): string => text.replace(/^[\s.,…¿¡]+/, '').replace(/[.,;:!?… ]{1,8}$/, '');
+
+function optionsOf(passage: Passage, { instruction, label: labelSpan, extent }: Pair, floor: number): Option[] {
+  const label = labelSpan ? tidy(passage.written(labelSpan)) : '';
+  const meaning = labelSpan ? passage.terms.slice(labelSpan.from, labelSpan.to).join(' ') : '';
+  const sides = [passage.terms.slice(extent.from, instruction.from), passage.terms.slice(instruction.to, extent.to)];
+  const changes =
+    changesSomething(meaning) || sides.some((side) => side.length > 0 && changesSomething(side.join(' ')));
+  const { from, to } = passage.wordSpan(extent);
+  // "Pound, or hash" names one key twice.
+  const keys = instruction.keys.filter(({ key }, index, all) => all.findIndex((other) => other.key === key) === index);
+  return keys.map((named) => {
+    const { from: keyFrom, to: keyTo } = passage.wordSpan(named);
+    const start = Math.min(Math.max(from, floor), keyFrom);
+    const waits = named.key === 'timeout';
+    return {
+      key: named.key,
+      label,
+      intent: intentOf(meaning),
+      changes: changes && !waits,
+      from: start,
+      to,
+      keyFrom,
+      keyTo,
+    };
+  });
+}
+
+function flagsOf(
+  passage: Passage,
+  taken: readonly Span[],
+  asking: Span | undefined,
+): Omit<Reading, 'options' | 'request'> {
+  const rest = passage.without([...taken, ...passage.find('falseCues')]);
+  const missed = rest.find('missesInput');
+  const transfers = rest.has('transfers');
+  const records = rest.has('records');
+  const closing = rest.find('closes').at(-1);
+  const lastTaken = Math.max(asking?.to ?? 0, ...taken.map(({ to }) => to));
+  return {
+    rejects: rest.without(missed).has('rejects'),
+    missesInput: missed.length > 0,
+    transfers,
+    records,
+    person: lastTaken === 0 && !records && rest.has('person'),
+    closes: !!closing && closing.from >= lastTaken && rest.length - closing.to <= MAX_TERMS_AFTER_CLOSING,
+    stalls: !transfers && rest.has('stalls'),
+  };
+}
+
+/** What one whole turn says, in any of the known languages. Only its first `MAX_WORDS` words are read. */
+export function readPrompt(words: readonly Word[]): Reading {
+  const passage = new Passage(words);
+  const recordings = passage.find('records');
+  // "After the tone, say your name and number" asks for a recording, and not for a value.
+  const askings = findRequests(passage).filter(
+    ({ from }) => !recordings.some((recording) => recording.from <= from && from < recording.to),
+  );
+  const entryAt = Math.min(askings[0]?.from ?? Infinity, recordings[0]?.from ?? Infinity);
+  const { offered, terminators, elsewhere } = findInstructions(passage, entryAt);
+  const waits = findWaits(passage, [...offered, ...askings]);
+  const instructions = [...offered, ...waits].toSorted((a, b) => a.from - b.from);
+  const pairs = pairLabels(passage, instructions, [...askings, ...terminators, ...elsewhere]);
+
+  const options: Option[] = [];
+  for (const pair of pairs) options.push(...optionsOf(passage, pair, options.at(-1)?.to ?? 0));
+  const asking = askings[0] ?? (pairs.length === 0 ? findShortRequest(passage) : undefined);
+  const taken = pairs.map(({ extent }) => extent);
+  const reading: Reading = { options, ...flagsOf(passage, taken, asking) };
+  if (!asking) return reading;
+
+  const ending = terminators.find(({ from }) => from >= asking.from);
+  const adjoins = ending && !pairs.some(({ extent }) => extent.from >= asking.from && extent.from < ending.from);
+  const span = passage.wordSpan({ from: asking.from, to: adjoins ? ending.to : asking.to });
+  const terminator = ending?.keys[0]?.key;
+  const request = { name: asking.name, secret: asking.secret, ...span, ...(terminator ? { terminator } : {}) };
+  return { ...reading, request };
+}
