@@ -1,0 +1,82 @@
+import { decibels } from './bands.js';
+import type { Quality } from './heard.js';
+import { findHoles, meanSquare } from './holes.js';
+import { FRAME_MS, FRAME_SAMPLES, FULL_SCALE, SAMPLES_PER_MS } from './samples.js';
+import type { Track } from './track.js';
+
+/** Frames this far below the loudest are pauses, and do not count towards the level. */
+const ACTIVE_SHARE = 10 ** (-25 / 10);
+/** G.711's coarsest step is 3% to 6% of the sample, so a flattened peak is only this flat. */
+const NEAR_PEAK = 0.95;
+/** Clean speech has up to this share of its samples near its peak. */
+const CHANCE_CLIPPING = 0.004;
+/** 10 ms is one pitch period of a low voice. */
+const EDGE_SAMPLES = 10 * SAMPLES_PER_MS;
+/** Both edges of a dropout are within 15 dB of the speech level. */
+const DROPOUT_EDGE_SHARE = 10 ** (-15 / 10);
+/** Full voice is within 12 dB of the speech level, and a cut takes it down by 18 dB or more at once. */
+const FULL_VOICE_SHARE = 10 ** (-12 / 10);
+const CUT_FALL = 10 ** (-18 / 10);
+const SILENCE_AFTER_CUT_SAMPLES = 50 * SAMPLES_PER_MS;
+
+/** The mean square of the frames that hold speech. Positions are samples. */
+export function speechPower(track: Track, start: number, end: number): number {
+  const powers: number[] = [];
+  for (let at = start; at < end; at += FRAME_SAMPLES) {
+    if (!track.lostWithin(at, at + FRAME_SAMPLES)) powers.push(meanSquare(track.samples, at, at + FRAME_SAMPLES));
+  }
+  const least = ACTIVE_SHARE * Math.max(0, ...powers);
+  const active = powers.filter((power) => power >= least);
+  return active.reduce((sum, power) => sum + power / active.length, 0);
+}
+
+/** The first sample in a range at which full voice gives way to silence with no decay. */
+export function findAbruptStop(track: Track, start: number, end: number, power: number): number | undefined {
+  const { samples } = track;
+  const last = Math.min(end, track.lost.length * FRAME_SAMPLES - SILENCE_AFTER_CUT_SAMPLES);
+  for (let at = start; at <= last; at += SAMPLES_PER_MS) {
+    const before = meanSquare(samples, at - EDGE_SAMPLES, at);
+    if (before < FULL_VOICE_SHARE * power) continue;
+    const stops = [EDGE_SAMPLES, SILENCE_AFTER_CUT_SAMPLES].every(
+      (length) => meanSquare(samples, at, at + length) < CUT_FALL * before,
+    );
+    if (stops && !track.lostWithin(at, at + EDGE_SAMPLES)) return at;
+  }
+  return undefined;
+}
+
+function clippedShare(samples: Int16Array): number {
+  const nearPeak = NEAR_PEAK * samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 1);
+  const sideOf = (i: number): number => (Math.abs(samples[i] ?? 0) >= nearPeak ? Math.sign(samples[i]!) : 0);
+  let flat = 0;
+  for (let i = 0; i < samples.length; i++) {
+    const side = sideOf(i);
+    if (side !== 0 && (sideOf(i - 1) === side || sideOf(i + 1) === side)) flat++;
+  }
+  return flat > CHANCE_CLIPPING * samples.length ? flat / samples.length : 0;
+}
+
+function countDropouts(track: Track, start: number, end: number, power: number): number {
+  const samples = track.samples.subarray(start, end);
+  const isLoud = (at: number): boolean => meanSquare(samples, at, at + EDGE_SAMPLES / 4) > DROPOUT_EDGE_SHARE * power;
+  return findHoles(samples, EDGE_SAMPLES).filter((hole) => {
+    // Exactly one frame is a packet that was never sent: some servers skip a timestamp now and then.
+    const unsent =
+      (start + hole.start + 2) % FRAME_SAMPLES <= 2 && Math.abs(hole.end - hole.start - FRAME_SAMPLES) <= 2;
+    const lost = track.lostWithin(start + hole.start, start + hole.end);
+    return !unsent && !lost && isLoud(hole.start - EDGE_SAMPLES / 4) && isLoud(hole.end);
+  }).length;
+}
+
+export function measurePlayback(track: Track, startMs: number, endMs: number): Quality {
+  const [start, end] = [startMs * SAMPLES_PER_MS, endMs * SAMPLES_PER_MS];
+  const power = speechPower(track, start, end);
+  const frames = track.lost.slice(Math.floor(startMs / FRAME_MS), Math.ceil(endMs / FRAME_MS));
+  return {
+    levelDb: Math.round(10 * decibels(power / FULL_SCALE ** 2)) / 10,
+    clipped: clippedShare(track.samples.subarray(start, end)),
+    dropouts: countDropouts(track, start, end, power),
+    endsAbruptly: findAbruptStop(track, end - 2 * FRAME_SAMPLES, end + FRAME_SAMPLES, power) !== undefined,
+    lostMs: frames.filter(Boolean).length * FRAME_MS,
+  };
+}

@@ -1,0 +1,135 @@
+import { Candidates } from './candidates.js';
+import { breakNear, findCut, soundEnd } from './cuts.js';
+import type { Follower } from './follower.js';
+import type { Verdict } from './heard.js';
+import type { Interruption, Interruptions } from './interruptions.js';
+import type { SoundLibrary } from './library.js';
+import { OPENING_STEPS } from './openings.js';
+import { PAUSE_STEPS, type Span } from './span.js';
+import type { Track } from './track.js';
+
+/** How far from the anchor a sound may start: 80 ms after a pause, 150 ms where a cut left none. */
+const SLACK_STEPS = 8;
+const SPLICED_SLACK_STEPS = 15;
+/** Less speech than 260 ms identifies nothing. */
+const TELLING_STEPS = 26;
+/** Many prompts open alike for up to 400 ms, so parting sooner than that is no sign of a cut. */
+const CONVINCING_STEPS = 40;
+/** A sound that pauses for 100 ms may be two recordings, the first of which can be played alone. */
+const JOIN_STEPS = 10;
+/** After a key, known sounds are looked for every 100 ms inside speech that fits nothing. */
+const RESTART_EVERY_STEPS = 10;
+
+export interface Surroundings {
+  track: Track;
+  library: SoundLibrary;
+  interruptions: Interruptions;
+}
+
+const idsOf = (followers: Follower[]): string[] => followers.map(({ sound }) => sound.id);
+
+/** Decides what one stretch of speech is: a known sound, part of one, or something new. */
+export class Utterance {
+  private candidates: Candidates | undefined;
+  private restartsFrom = 0;
+
+  /** It begins no sooner than `earliest`. If `spliced`, its first moments may belong to the sound that was cut. */
+  constructor(
+    private readonly around: Surroundings,
+    private readonly earliest: number,
+    private readonly spliced: boolean,
+  ) {}
+
+  /** The known sounds that it may still be, best first. */
+  get sounds(): string[] {
+    return idsOf(this.candidates?.fitting() ?? []);
+  }
+
+  /** Judges by the known sounds and our keys. No verdict means that it is, so far, new speech. */
+  listen(span: Span, hungUpAt: number): Verdict | 'undecided' | undefined {
+    const { track, library } = this.around;
+    if (track.steps < span.anchor + OPENING_STEPS) return 'undecided';
+    if (!this.candidates || (!this.candidates.undecided && this.hasMoved(span, this.candidates))) {
+      const spliced = this.spliced && span.start < this.earliest + SPLICED_SLACK_STEPS;
+      this.candidates = new Candidates(track, library, {
+        anchor: span.anchor,
+        slackSteps: spliced ? SPLICED_SLACK_STEPS : SLACK_STEPS,
+        earliest: this.earliest,
+        onset: spliced ? Infinity : span.start,
+      });
+    }
+    this.candidates.catchUp();
+    if (this.candidates.undecided) return 'undecided';
+
+    const whole = this.candidates.whole();
+    const parted = this.candidates.parted();
+    const [known] = whole;
+    const fittedTo = parted[0] ? soundEnd(track, parted[0].end, span) : 0;
+    const cut = fittedTo > (known?.end ?? 0) + JOIN_STEPS ? this.cutShort(span, parted, hungUpAt) : undefined;
+    if (cut) return cut;
+    if (known) return { is: 'known', start: known.start, end: known.end, sounds: idsOf(whole), tailDb: known.tailDb };
+    return this.interrupted(span);
+  }
+
+  /** A louder part may show that what was searched for was only a breath. */
+  private hasMoved(span: Span, candidates: Candidates): boolean {
+    return Math.abs(span.anchor - candidates.place.anchor) > SLACK_STEPS / 2 && candidates.whole().length === 0;
+  }
+
+  /** Known sounds fitted for a while, and then did not. */
+  private cutShort(span: Span, parted: Follower[], hungUpAt: number): Verdict | 'undecided' | undefined {
+    const { track, interruptions } = this.around;
+    const follower = parted[0]!;
+    const { start } = follower;
+    const gap = breakNear(track, follower.end, span);
+    const end = gap ?? follower.end;
+    if (end - start < TELLING_STEPS) return undefined;
+    const sounds = idsOf(parted);
+    const key = interruptions.during(end, follower.end + 2);
+    if (key && start < key.answersFrom && end - start >= CONVINCING_STEPS) {
+      if (gap !== undefined) interruptions.spend(Math.max(end, key.start));
+      return { is: 'cut', start, end, sounds, spliced: true };
+    }
+    if (gap === undefined) return undefined;
+
+    const resumes = track.levels.slice(end, end + PAUSE_STEPS).some((level) => level > span.quietDb);
+    if (resumes) return undefined;
+    if (track.steps < end + PAUSE_STEPS) return 'undecided';
+    const couldEndHere = follower.pausesOver(end, end + JOIN_STEPS) && hungUpAt > end + JOIN_STEPS;
+    return couldEndHere && !key ? undefined : { is: 'cut', start, end, sounds };
+  }
+
+  /** Speech that fits no sound may have been cut by a key, and may have run straight into the answer. */
+  private interrupted(span: Span): Verdict | undefined {
+    const { track, interruptions } = this.around;
+    const key = interruptions.during(span.start, span.end + 2);
+    if (!key) return undefined;
+    const cut = { is: 'cut' as const, start: span.start, sounds: [] };
+    const end = findCut(track, span, key);
+    if (end !== undefined) {
+      interruptions.spend(end);
+      return { ...cut, end };
+    }
+    const restart = this.findRestart(span, key);
+    if (restart !== undefined) return { ...cut, end: soundEnd(track, restart, span), spliced: true };
+    const doubtful = span.start < key.answersFrom || span.end - span.start < TELLING_STEPS;
+    return span.over && span.end <= key.end && doubtful ? { ...cut, end: span.end } : undefined;
+  }
+
+  private findRestart(span: Span, key: Interruption): number | undefined {
+    const { track, library } = this.around;
+    const earliest = Math.max(span.start + 2, key.start);
+    const last = Math.min(span.end - 1, key.end + SPLICED_SLACK_STEPS, track.steps - CONVINCING_STEPS);
+    for (let anchor = Math.max(this.restartsFrom, earliest); anchor <= last; anchor += RESTART_EVERY_STEPS) {
+      this.restartsFrom = anchor + RESTART_EVERY_STEPS;
+      const place = { anchor, slackSteps: SLACK_STEPS, earliest: span.start, onset: Infinity };
+      const candidates = new Candidates(track, library, place);
+      candidates.catchUp();
+      const found = [...candidates.whole(), ...candidates.fitting()].find(
+        ({ start, end }) => start >= earliest && end - start >= TELLING_STEPS,
+      );
+      if (found) return found.start;
+    }
+    return undefined;
+  }
+}
