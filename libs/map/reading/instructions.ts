@@ -1,4 +1,4 @@
-import { endsKey, isConjunction, keyAfter, keyAt, withAlternatives, type NamedKey } from './keys.js';
+import { countsSomething, endsKey, isConjunction, keyAfter, keyAt, withAlternatives, type NamedKey } from './keys.js';
 import { NO_BREAK, SENTENCE, type Passage, type Span } from './passage.js';
 import { HOMOPHONES, KEY_FILLERS, OR } from './vocabulary.js';
 
@@ -47,7 +47,7 @@ function widen(passage: Passage, from: number, keys: NamedKey[], floor: number):
 function keyOfVerb(passage: Passage, verb: Verb): NamedKey | undefined {
   const key = keyAfter(passage, verb.to, verb.kind === 'dial');
   const denied = passage.breakBefore(verb.from) === NO_BREAK && passage.follows('notBeforeVerb', verb.from);
-  if (denied || (key && passage.breakBefore(key.to) === NO_BREAK && passage.match('units', key.to))) return undefined;
+  if (denied || (key && countsSomething(passage, key.to))) return undefined;
   if (verb.kind === 'weakVerbs') {
     const plain = key && (key.clear ? endsKey(passage, key.to) : passage.breakBefore(key.to) > NO_BREAK);
     const sure = key?.clear || HOMOPHONES.has(passage.term(key?.from ?? -1));
@@ -83,7 +83,7 @@ function bareKeys(passage: Passage, at: number, previous: Instruction | undefine
   const last = previous?.keys.at(-1)?.key;
   const next = Number(key.key) === Number(last) + 1 || Number(key.key) === Number(previous?.keys[0]?.key) + 1;
   const later = Number(key.key) > Number(last) || /[0*#]/.test(key.key);
-  if (passage.match('units', key.to) && passage.breakBefore(key.to) === NO_BREAK) return undefined;
+  if (countsSomething(passage, key.to)) return undefined;
 
   if (labelAt && !range && passage.breakBefore(instruction.to) < SENTENCE) {
     const opensPrompt = instruction.from === 0 && /^\d$/.test(passage.term(at));
@@ -92,9 +92,12 @@ function bareKeys(passage: Passage, at: number, previous: Instruction | undefine
   }
   // The label came first, so the key must end its clause.
   if (!previous || !key.clear || from === floor || passage.breakBefore(instruction.to) === NO_BREAK) return undefined;
+  // In "for plan 2, press 3" the number is part of a label.
+  const verbAt = passage.match('courtesies', instruction.to) || instruction.to;
+  if (passage.match('press', verbAt) || passage.match('dial', verbAt)) return undefined;
   const start = passage.sentenceStart(from - 1, Math.max(floor, from - 2 * CUE_REACH_TERMS));
   const labelled = passage.match('leads', start + (isConjunction(passage.term(start)) ? 1 : 0)) > 0;
-  return (labelled && (parted || next || from < at)) || (parted && next) ? instruction : undefined;
+  return (labelled && (parted || later || from < at)) || (parted && next) ? instruction : undefined;
 }
 
 function cuedBy(passage: Passage, cue: 'emergency' | 'afterEntry', at: number, floor: number): boolean {

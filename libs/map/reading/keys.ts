@@ -21,6 +21,10 @@ const isNumeral = (term: string): boolean => /^\d+$/.test(term);
 const isNumber = (term: string): boolean => isNumeral(term) || NUMBERS.has(term);
 export const isConjunction = (term: string): boolean => OR.has(term) || AND.has(term);
 
+/** Whether the number before a term is an amount: "4 digits", "one of". */
+export const countsSomething = (passage: Passage, at: number): boolean =>
+  passage.breakBefore(at) === NO_BREAK && passage.match('units', at) > 0;
+
 /** Whether what stands at a term may follow a complete key. */
 export function endsKey(passage: Passage, at: number): boolean {
   return (
@@ -55,6 +59,8 @@ function numberEnd(passage: Passage, first: NamedKey, dialled: boolean): number 
     const parted = passage.breakBefore(end);
     if (!isNumber(term) && !MULTIPLES.has(term) && !nought && !(inner && parted === NO_BREAK)) break;
     if (parted === SENTENCE && !dialled) break;
+    // "Press 1 once", "press 1, 24 hours a day".
+    if (passage.match('trailers', end) || (!passage.joined(end) && countsSomething(passage, end + 1))) break;
     if (parted > NO_BREAK) unbrokenEnd ||= end;
   }
   if (!unbrokenEnd) return end;
@@ -86,7 +92,7 @@ function wholeKey(passage: Passage, first: NamedKey, dialled: boolean): NamedKey
   }
   // "Press 1 4 sales": the last digit is the word "for". So it is where a label is still to come.
   const labelToCome = to === passage.length && first.from <= 2 && /^\d4$/.test(key);
-  if (/^.[24]$/.test(key) && !dialled && (runsOn || labelToCome) && !passage.match('units', to)) {
+  if (/^.[24]$/.test(key) && !dialled && (runsOn || labelToCome) && !countsSomething(passage, to)) {
     return { ...first, key: key.charAt(0), to, opensLabel: true };
   }
   return { ...first, key, to, clear: first.clear || to > first.to };
@@ -113,7 +119,7 @@ export function withAlternatives(passage: Passage, first: NamedKey): NamedKey[] 
     if (passage.breakBefore(last.to) > CLAUSE || (!linked && passage.breakBefore(last.to) < CLAUSE)) break;
     const next = keyAfter(passage, last.to + (linked ? 1 : 0), false);
     if (!next || (!next.clear && !(linked && passage.match('leads', next.to)))) break;
-    if (passage.match('units', next.to)) break;
+    if (countsSomething(passage, next.to)) break;
     // "For sales press 1, or 2 for support" is two options with a label each.
     if (linked && keys.length === 1 && passage.breakBefore(last.to) === CLAUSE && next.key !== last.key) break;
     if (THROUGH.has(link) && next.key?.length === 1) {

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { languageSchema, type Language, type LanguageFile } from './language.js';
+import de from './languages/de.js';
 import en from './languages/en.js';
+import es from './languages/es.js';
+import fr from './languages/fr.js';
 
 export function parseLanguage(file: LanguageFile): Language {
   const result = languageSchema.safeParse(file);
@@ -9,4 +12,4 @@ export function parseLanguage(file: LanguageFile): Language {
 }
 
 /** English comes first, and wins where two languages give one word different meanings. */
-export const LANGUAGES: readonly Language[] = [en].map(parseLanguage);
+export const LANGUAGES: readonly Language[] = [en, es, fr, de].map(parseLanguage);

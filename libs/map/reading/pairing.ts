@@ -1,6 +1,7 @@
 import type { Instruction } from './instructions.js';
 import { isConjunction } from './keys.js';
 import { CLAUSE, NO_BREAK, SENTENCE, type Passage, type Span } from './passage.js';
+import { OR } from './vocabulary.js';
 
 // The costs of a reading of the whole menu. Only their order matters: a key with no label outweighs a label with
 // no key, and either outweighs punctuation, which recognisers put in the wrong place.
@@ -71,7 +72,9 @@ class Pairing {
     const pause = Math.min(SENTENCE, this.#passage.pauseBeforeMs(at) / PAUSE_PER_BREAK_MS);
     // A comma is usual after a label that comes first.
     const breaks = Math.max(0, this.#passage.breakBefore(at) - (side === 'before' ? CLAUSE / 2 : 0));
-    return (this.leads(label) ? 0 : NO_LEAD) + (breaks + pause) * PER_BREAK;
+    // What stands before "or press 1" is usually the other thing that the caller may do.
+    const alternative = side === 'before' && OR.has(this.#passage.term(at - 1)) ? CHANGE_OF_ORDER : 0;
+    return (this.leads(label) ? 0 : NO_LEAD) + alternative + (breaks + pause) * PER_BREAK;
   }
 
   #trim(from: number, to: number): Span | undefined {
@@ -102,7 +105,7 @@ class Pairing {
     if (this.#leads[from]) return this.#trim(this.#restart(from, sentence.to), to);
     // A full stop in the middle of a label: "To hear a sample. Submenu, press 5."
     if (from === open || from > sentence.from || floor === 0) return this.#trim(this.#bestLead(from, to) ?? from, to);
-    const inWhole = this.#leads[open] && this.#passage.sentenceStart(from - 1, open) === open;
+    const inWhole = this.#leads[open] && this.#passage.sentenceStart(from - 1, open - 1) === open;
     return this.#trim(this.#bestLead(from, to) ?? (inWhole ? open : from), to);
   }
 

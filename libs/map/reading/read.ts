@@ -4,6 +4,7 @@ import { pairLabels, type Pair } from './pairing.js';
 import { Passage, type Span } from './passage.js';
 import type { Option, Reading, Word } from './reading.js';
 import { findRequests, findShortRequest } from './requests.js';
+import { HOMOPHONES, NUMBERS } from './vocabulary.js';
 
 export { MAX_WORDS, wordsOf } from './passage.js';
 
@@ -12,9 +13,18 @@ const MAX_TERMS_AFTER_CLOSING = 12;
 
 const tidy = (text: string): string => text.replace(/^[\s.,…¿¡]+/, '').replace(/[.,;:!?… ]{1,8}$/, '');
 
+function wordFor(term: string): string {
+  const digit = (NUMBERS.get(term) ?? term).at(-1);
+  return [...HOMOPHONES].find(([, key]) => key === digit)?.[0] ?? term;
+}
+
 function optionsOf(passage: Passage, { instruction, label: labelSpan, extent }: Pair, floor: number): Option[] {
-  const label = labelSpan ? tidy(passage.written(labelSpan)) : '';
-  const meaning = labelSpan ? passage.terms.slice(labelSpan.from, labelSpan.to).join(' ') : '';
+  const mistaken = labelSpan && labelSpan.from < instruction.to && labelSpan.from >= instruction.from;
+  const words = labelSpan ? passage.terms.slice(labelSpan.from, labelSpan.to) : [];
+  // The "2" of "press 1 2 hear" is put back to the word that it stands for.
+  if (mistaken) words[0] = wordFor(words[0] ?? '');
+  const meaning = words.join(' ');
+  const label = labelSpan && !mistaken ? tidy(passage.written(labelSpan)) : meaning;
   const sides = [passage.terms.slice(extent.from, instruction.from), passage.terms.slice(instruction.to, extent.to)];
   const changes =
     changesSomething(meaning) || sides.some((side) => side.length > 0 && changesSomething(side.join(' ')));

@@ -29,16 +29,28 @@ function named(passage: Passage, from: number, to: number): Passage {
   const kept: string[] = [];
   for (let at = from; at < to;) {
     const padding = passage.match('namePadding', at);
-    if (!padding) kept.push(passage.term(at));
+    const article = kept.length === 0 && STOP_WORDS.has(passage.term(at));
+    if (!padding && !article) kept.push(passage.term(at));
     at = padding || at + 1;
   }
   return Passage.of(kept.join(' '));
 }
 
+/** Where the "if you know..." before a verb starts, past any greeting that no full stop parts from it. */
+function conditionStart(passage: Passage, verb: Span): number | undefined {
+  const start = passage.sentenceStart(Math.max(0, verb.from - 2), Math.max(0, verb.from - 2 * MAX_NAME_TERMS));
+  let nounSeen = false;
+  let found: number | undefined;
+  for (let at = verb.from - 1; at >= start; at--) {
+    nounSeen ||= passage.match('valueNouns', at) > 0;
+    if (nounSeen && passage.match('leads', at)) found ??= at;
+  }
+  return found;
+}
+
 /** What "it" stands for in "if you know your party's extension, enter it now". */
 function antecedent(passage: Passage, verb: Span): Passage | undefined {
-  const floor = Math.max(0, verb.from - 2 * MAX_NAME_TERMS);
-  const start = passage.sentenceStart(Math.max(0, verb.from - 2), floor);
+  const start = conditionStart(passage, verb) ?? verb.from;
   for (let at = start; at < verb.from; at++) {
     let to = passage.match('valueNouns', at);
     if (!to) continue;
@@ -60,9 +72,8 @@ function askedBy(passage: Passage, verb: Span, sure: boolean): Asking | undefine
   if (!name?.length || name.has('choiceNouns') || name.has('pound') || name.has('star')) return undefined;
   if (!name.has('valueNouns') && !(sure && POSSESSIVES.has(passage.term(verb.to)))) return undefined;
   // "Dial extension 8500" names a key.
-  if (!sure && /^\d+$/.test(name.term(1))) return undefined;
-  const start = passage.sentenceStart(verb.from, Math.max(0, verb.from - 2 * MAX_NAME_TERMS));
-  const from = pronounEnd && passage.match('leads', start) ? start : verb.from;
+  if (!sure && name.length === 2 && keyAt(name, 1)?.clear) return undefined;
+  const from = (pronounEnd ? conditionStart(passage, verb) : undefined) ?? verb.from;
   return { from, to: Math.max(to, verb.to), name: name.terms.join(' '), secret: name.has('secrets') };
 }
 
@@ -76,14 +87,15 @@ export function findRequests(passage: Passage): Asking[] {
 /** A prompt that ends on the bare name of a value: "Password." */
 export function findShortRequest(passage: Passage): Asking | undefined {
   const span = passage.find('shortRequests').at(-1);
-  if (span?.to !== passage.length) return undefined;
+  if (!span || (passage.match('trailers', span.to) || span.to) !== passage.length) return undefined;
   const rejection = passage.find('rejects').at(-1);
   if (rejection && rejection.to > span.from) return undefined;
   const start = Math.max(passage.sentenceStart(span.from), rejection?.to ?? 0);
   if (passage.breakBefore(span.from) === NO_BREAK && span.from > start) {
     const before = passage.term(span.from - 1);
     if (span.from - start > MAX_TERMS_BEFORE_SHORT_REQUEST) return undefined;
-    if (STOP_WORDS.has(before) && !POSSESSIVES.has(before)) return undefined;
+    if (STOP_WORDS.has(before) && !POSSESSIVES.has(before) && !passage.follows('courtesies', span.from))
+      return undefined;
   }
   const from = span.from - (passage.follows('otherValues', span.from) ? 1 : 0);
   const name = named(passage, from, span.to);

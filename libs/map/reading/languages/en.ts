@@ -55,20 +55,20 @@ export default {
     (coverage|desk|officer|line|and media|or media|a key|the first|(the )?(appropriate|corresponding))`,
   star: '(star|asterisk|asterix)',
   pound: '(pound|hash ?tag|hash|number sign|square)',
-  units: `(digits?|letters?|characters?|of|or more|more|moment|time|times|am|pm|a m|p m|oclock|percent|dollars?|cents?)
+  units: `(digits?|letters?|characters?|of|or more|more time|moment|time|times|am|pm|a m|p m|oclock|percent|dollars?|cents?)
     (hours?|minutes?|seconds?|days?|weeks?|months?|years?|business days|(new|old|saved) messages?)`,
   quantities: `(from|until|till|at|of|by|than|between|is|are|have|has|open|to|for|in|on|within|about|pressed|entered)
     (selected|dial(l)?ed|chose|extension|folder|room|floor|line|level|terminal|gate|zone|route|channel|this|that|no|a)`,
-  trailers: `(key|button|sign|symbol|now|right now|again|at any (time|point)|any ?time|followed by (the )?(pound|hash))
+  trailers: `(key|button|sign|symbol|now|right now|again|once|please(?= ?$)|at any (time|point)|any ?time|followed by (the )?(pound|hash))
     on (your|the) (touch ?tone |(tele)?phone )?(key ?pad|(tele)?phone)`,
-  courtesies: '(please|kindly|just|simply|now|you (can|may|should)( also)?)',
+  courtesies: '(please|kindly|just|simply|now|finally|if you|you (can|may|should)( also)?)',
   leads: '(for|to|if|otherwise|in order to|regarding|should you|in case of)',
-  asides: `(thank you|thanks)( (very|so) much)?( for %)?|welcome( back)?( to)?|you have reached|goodbye
+  asides: `(thank you|thanks)( (very|so) much)?( for %)?|(?<!(the|your|a|our) )welcome( back)?( to)?|you have reached|goodbye
     ((we are|i am) )?(sorry|apologi(s|z)e)( for| to)?|please (try again|note|be advised)|(please )?listen (carefully|closely)( to| for)?
     (please )?(listen to|(choose|select) from) the following|options have (recently )?changed|due to|(this|your) call (may|will|is)
     for (quality|training|security)( ~ purposes)?|to (ensure|help us|better serve|serve you)|for your (security|convenience|protection)
     (that|this) (was|is) (an invalid|not a valid) %|(we|i) did not (get|receive|hear|understand)( that| your %)?
-    good (morning|afternoon|evening)`,
+    good (morning|afternoon|evening)|please continue to (hold|wait)`,
   stay: '(stay|remain|wait|hold|continue to hold) on the (line|phone)|hold the line|do nothing',
   hold: '(continue (to hold|holding|to wait)|hold|wait)',
   hangUpFirst: 'hang up (now |immediately )?(and|then|and then)',
@@ -89,8 +89,8 @@ export default {
   valueNouns: `(numbers?|codes?|pin|pass ?word|pass ?code|extension|id|identifier|date|amount|zip|post ?code|digits|letters)
     (mail ?box|key ?words|file ?name|ssn|cvv|cvc|reference|birth ?da(y|te)|year|reading)`,
   choiceNouns: '(options?|selection|choice|menu|response|keys?|test)',
-  shortRequests: `(pass ?word|pass ?code|pin( number| code)?|(mail ?box|extension)( number)?|(access|zip|security) code)( please)?
-    ((account|card|member|customer|policy|phone|conference|order) (number|id)|date of birth)( please)?`,
+  shortRequests: `(pass ?word|pass ?code|pin( number| code)?|(mail ?box|extension)( number)?|(access|zip|security) code)
+    ((account|card|member|customer|policy|phone|conference|order) (number|id)|date of birth)`,
   secrets: `(pin|pass ?word|pass ?code|personal identification|(security|access|verification|secret|authori(s|z)ation) code)
     (card|cvv|cvc|social security|ssn|national insurance|date of birth|birth ?da(y|te)|one time)`,
   otherValues: '(new|payees?|recipients?|destination|beneficiarys?|another|different|other)',
@@ -138,7 +138,8 @@ export default {
   exit: '(exit|quit|hang up|log (out|off)|(end|finish) (the|this|your) (call|test)|disconnect( from|$)|are (done|finished)$)',
   help: '(for|need|get) (more )?(help|assistance|instructions)(?! with)|^help$',
 
-  rejects: `(log ?in|password|pin|passcode) (is )?(incorrect|failed)|(invalid|incorrect|wrong|unrecogni(s|z)ed)( ${VALUE}| ${INPUT})?
+  rejects: `(log ?in|password|pin|passcode) (is )?(incorrect|failed)|(invalid|incorrect|unrecogni(s|z)ed)( ${VALUE}| ${INPUT})?
+    wrong (${VALUE}|${INPUT})|(${VALUE}|${INPUT}|that) ~ (is|was) wrong
     not (an? )?(valid|correct|recogni(s|z)ed|accepted|option|available option)|in valid|unknown (${INPUT}|${VALUE})|no such
     ${CANNOT} (quite )?(understand|recogni(s|z)e|match|verify|validate|(get|catch) that)|not understood|access denied
     ${CANNOT} (find|locate) ~ (${VALUE}|record|match|order|booking|reservation)|does not (match|exist|meet)|no (% )?(% )?match(es)?
@@ -157,7 +158,7 @@ export default {
     (please|^|so|kindly|and|just) ?(leave|record) (me |us )?(a|your) (% )?(message|name|voicemail|details|greeting)
     (begin|start) (speaking|recording)|(speak|record) now`,
   person: `(how|what) (can|may|could) (i|we) (help|assist|do for|direct)|(can|may) i help|who (am i|is) (speaking|calling)
-    (hello|hi|hey|morning|afternoon|evening) ~ (this is|my name is) %$|^(this is )?% speaking$|you are (speaking (to|with)|through to)
+    (hello|hi|hey|morning|afternoon|evening) ~ (this is|my name is) %$|(?<!(start|begin|finished|done|stop) )speaking$|you are (speaking (to|with)|through to)
     ^hello hello|is (anyone|anybody|someone) there`,
   closes: `good ?bye|bye|have a (good|great|nice|wonderful|lovely|pleasant) (day|evening|night|weekend|one|afternoon)|take care
     (call|try)( us| your call)? (back|again) (later|during|tomorrow|another)|(will now|now) (end|disconnect|be disconnected|hang up)
