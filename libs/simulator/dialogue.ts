@@ -3,13 +3,6 @@ import { asks, mannersAt, stateOf } from './ivr.js';
 import type { AskingState, EndState, ForkState, Ivr, IvrManners, Prompt } from './ivr.js';
 import type { KeyFilter, Playout } from './playout.js';
 
-/** What is said beyond the IVR, once it has put a call through. */
-export const AGENT_PHRASES = {
-  queue: 'All of our agents are busy. Please continue to hold.',
-  greeting: 'Hello, this is Robin speaking. How can I help you?',
-  puzzled: 'Hello? Is anybody there?',
-} as const;
-
 /** The North American cadence. */
 const RING = { onMs: 2000, offMs: 4000 };
 export const TONE_MS = { ringing: RING.onMs, music: 16_000, beep: 500 } as const;
@@ -23,6 +16,20 @@ const MID_PROMPT_SHARE = 0.6;
 /** Every state takes time, so that a ring of wordless ones cannot spin. */
 const STATE_CHANGE_MS = 10;
 const LONGEST_ENTRY = 32;
+
+/** What is said beyond the IVR, once it has put a call through. */
+export const AGENT_PROMPTS = {
+  ringing: [],
+  music: [],
+  queue: ['All of our agents are busy. Please continue to hold.'],
+  person: [
+    { pauseMs: 1000 },
+    'Hello, this is Robin speaking. How can I help you?',
+    { pauseMs: PATIENCE_MS },
+    'Hello? Is anybody there?',
+    { pauseMs: PATIENCE_MS },
+  ],
+} satisfies Record<string, Prompt>;
 
 const anyKey: KeyFilter = () => true;
 const noKey: KeyFilter = () => false;
@@ -117,18 +124,13 @@ export class Dialogue {
     }
   }
 
-  private async putThrough(to: 'ringing' | 'queue' | 'music' | 'person', manners: IvrManners): Promise<void> {
+  private async putThrough(to: keyof typeof AGENT_PROMPTS, manners: IvrManners): Promise<void> {
     if (to !== 'music') await this.tone('ringing');
-    if (to === 'person') {
-      const [pickUp, patience] = [{ pauseMs: 1000 }, { pauseMs: PATIENCE_MS }];
-      await this.say([pickUp, AGENT_PHRASES.greeting, patience, AGENT_PHRASES.puzzled, patience], manners, noKey);
-      return;
-    }
-    for (;;) {
+    do {
       if (to === 'ringing') await this.playout.wait(RING.offMs, noKey);
-      await this.tone(to === 'ringing' ? 'ringing' : 'music');
-      if (to === 'queue') await this.say([AGENT_PHRASES.queue], manners, noKey);
-    }
+      if (to !== 'person') await this.tone(to === 'ringing' ? 'ringing' : 'music');
+      await this.say(AGENT_PROMPTS[to], manners, noKey);
+    } while (to !== 'person');
   }
 
   private tone(kind: keyof typeof TONE_MS): Promise<boolean> {
