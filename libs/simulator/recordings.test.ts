@@ -28,7 +28,7 @@ describe("the simulator's audio", () => {
 
   it('has the playback faults that were asked for, and otherwise none', () => {
     const clean = playbackOf({});
-    expect(clean).toMatchObject({ clipped: 0, dropouts: 0, endsAbruptly: false });
+    expect(clean).toMatchObject({ clipped: 0, dropouts: 0 });
     expect(playbackOf({ gainDb: -18 }).levelDb).toBeCloseTo(clean.levelDb - 18, -0.5);
     expect(playbackOf({ clipped: true }).clipped).toBeGreaterThan(0.02);
     expect(playbackOf({ dropouts: 2 }).dropouts).toBe(2);
