@@ -10,7 +10,7 @@ const { outputFiles, metafile } = await build({
   absWorkingDir: root,
   entryPoints: ['apps/web/report/main.tsx', 'apps/web/styles/report.css'],
   entryNames: 'page.bundle',
-  outdir: 'dist/libs/report',
+  outdir: 'dist/apps/web',
   tsconfig: 'apps/web/tsconfig.json',
   bundle: true,
   minify: true,

@@ -17,9 +17,9 @@ export interface Box {
 export interface Arrow {
   from: string;
   to: string;
-  text: string;
-  /** It leads to a place that has a shorter path, so it should not shape the layout. */
-  backward: boolean;
+  /** One for each edge: Mermaid would draw only the last of a menu's ways to itself. */
+  lines: string[];
+  /** A timeout, a wrong key, or a way to a place that has a shorter path. */
   quiet: boolean;
 }
 
@@ -44,7 +44,8 @@ function bearer(outline: Outline, branch: Branch): { node?: MapNode; byKey: bool
 export function diagramOf(map: IvrMap): { boxes: Box[]; arrows: Arrow[] } {
   const outline = markedOutlineOf(map);
   const boxes = new Map<string, Box>();
-  for (const node of outline.nodes.values()) {
+  // Nearest the start first: layouts break cycles in the order in which they meet the nodes.
+  for (const node of [...outline.homes.keys()].flatMap((id) => outline.nodes.get(id) ?? [])) {
     const detail = node.asksFor ?? node.destination;
     const heading = `${node.id === map.root ? 'Start: ' : ''}${KIND_NAMES[node.kind]}${detail ? ` (${detail})` : ''}`;
     const lines = [fit(heading), ...wrap(oneLine(node.transcript ?? ''), LINE_COLUMNS, MAX_WORD_LINES)];
@@ -68,13 +69,17 @@ export function diagramOf(map: IvrMap): { boxes: Box[]; arrows: Arrow[] } {
     }
   }
 
-  const arrows = map.edges.flatMap(({ from, to, input, label }): Arrow[] => {
+  const arrows = new Map<string, Arrow>();
+  for (const { from, to, input, label } of map.edges) {
     const [tail, head] = [boxes.get(from), boxes.get(to)];
-    if (!tail || !head) return [];
+    if (!tail || !head) continue;
+    const ends = JSON.stringify([from, to]);
+    const arrow = arrows.get(ends) ?? { from: tail.id, to: head.id, lines: [], quiet: true };
     const name = label ?? outline.nodes.get(from)?.options?.find(({ key }) => key === input)?.label;
     const text = input === 'auto' ? '' : fit(name ? `${inputName(input)}: ${name}` : inputName(input));
-    const backward = !forward.has(JSON.stringify([from, to]));
-    return [{ from: tail.id, to: head.id, text, backward, quiet: backward || isFallback(input) }];
-  });
-  return { boxes: [...boxes.values()], arrows };
+    if (text) arrow.lines.push(text);
+    if (forward.has(ends) && !isFallback(input)) arrow.quiet = false;
+    arrows.set(ends, arrow);
+  }
+  return { boxes: [...boxes.values()], arrows: [...arrows.values()] };
 }

@@ -6,7 +6,7 @@ const TITLE_COLUMNS = 120;
 
 const SHAPES: Record<MapNode['kind'], string> = {
   menu: 'shape=box',
-  input: 'shape=cds',
+  input: 'shape=box, peripheries=2',
   message: 'shape=note',
   hangup: 'shape=box, style="rounded,filled"',
   transfer: 'shape=box, style="rounded,filled"',
@@ -25,9 +25,9 @@ function boxStatement({ id, kind, lines, fault }: Box): string {
   return `${id} [${label(...lines)}, ${SHAPES[kind]}${paint}]`;
 }
 
-function arrowStatement({ from, to, text, quiet, backward }: Arrow): string {
+function arrowStatement({ from, to, lines, quiet }: Arrow): string {
   const paint = quiet ? ', style=dashed, color="#a0a8b3", fontcolor="#667080"' : '';
-  return `${from} -> ${to} [${label(text)}${paint}${backward ? ', constraint=false' : ''}]`;
+  return `${from} -> ${to} [${label(...lines)}${paint}]`;
 }
 
 /** The map in Graphviz's DOT language. */

@@ -19,7 +19,7 @@ const ICON =
 
 async function readBundle(): Promise<{ script: string; styles: string }> {
   try {
-    const path = createRequire(import.meta.url).resolve('#libs/report/page.bundle');
+    const path = createRequire(import.meta.url).resolve('#apps/web/page.bundle');
     return { script: await readFile(path, 'utf8'), styles: await readFile(path.replace(/js$/, 'css'), 'utf8') };
   } catch (cause) {
     throw new Error('The page of the report has not been built. Run `node apps/web/build.mjs`.', { cause });

@@ -17,10 +17,17 @@ const BRACKETS: Record<MapNode['kind'], [string, string]> = {
 
 /**
  * Mermaid reads HTML, Markdown, icons, maths and directives inside a quoted label, so all but plain words become
- * entity codes. Its lexer also takes any line with "direction LR" in it for a statement.
+ * entity codes. Its lexer also takes any line with "direction LR" in it for a statement. It looks for `$$`, `\n`
+ * and icons again after decoding, so an invisible word joiner breaks those up.
  */
 function escape(text: string): string {
-  return text.replace(/[^\p{L}\p{N} ,.'?…]|d(?=irection)/gu, (character) => `#${character.codePointAt(0)};`);
+  return text
+    .replace(/\$(?=\$)|\\(?=n)|:(?=fa-)/g, '$&\u2060')
+    .replace(/[^\p{L}\p{N} ,.'?…]|d(?=irection)/gu, (character) => `#${character.codePointAt(0)};`);
+}
+
+function label(lines: string[]): string {
+  return `"${lines.map(escape).join('<br>')}"`;
 }
 
 /** The map as a Mermaid flowchart. */
@@ -29,10 +36,11 @@ export function toMermaid(map: IvrMap): string {
   const statements = [
     ...boxes.map(({ id, kind, lines, fault }) => {
       const [open, close] = BRACKETS[kind];
-      return `${id}${open}"${lines.map(escape).join('<br>')}"${close}${fault ? `:::${fault}Finding` : ''}`;
+      return `${id}${open}${label(lines)}${close}${fault ? `:::${fault}Finding` : ''}`;
     }),
     ...arrows.map(
-      ({ from, to, text, quiet }) => `${from} ${quiet ? '-.->' : '-->'}${text && `|"${escape(text)}"|`} ${to}`,
+      ({ from, to, lines, quiet }) =>
+        `${from} ${quiet ? '-.->' : '-->'}${lines.length > 0 ? `|${label(lines)}|` : ''} ${to}`,
     ),
     ...Object.entries(FAULT_COLOURS).map(
       ([fault, { fill, line }]) => `classDef ${fault}Finding fill:${fill},stroke:${line},stroke-width:2px,color:#000`,

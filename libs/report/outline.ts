@@ -139,7 +139,8 @@ export function addBranch(
   facts: Omit<Branch, 'index' | 'parent' | 'depth' | 'children' | 'findings'>,
 ): Branch {
   const depth = parent ? parent.depth + 1 : 0;
-  const branch: Branch = { ...facts, index: outline.branches.length, parent, depth, children: [], findings: [] };
+  // The spread comes last, because V8 is several times slower to add fields after one.
+  const branch: Branch = { index: outline.branches.length, parent, depth, children: [], findings: [], ...facts };
   outline.branches.push(branch);
   (parent?.children ?? outline.roots).push(branch);
   return branch;

@@ -3,12 +3,16 @@ import stringWidth from 'string-width';
 // Escape sequences steer a terminal, and direction overrides make a line read as something else.
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 // Latin text, quotes, arrows and box lines take one column each, which spares most lines the slow measure.
-const ONE_COLUMN_EACH = /^[ -\u02ff\u2010-\u2027\u2190-\u2193\u2500-\u257f]*$/;
+const ONE_COLUMN_EACH = /^[ -\u02ff\u2010-\u2027\u2190-\u2193\u2500-\u257f\u2717]*$/;
 const graphemes = new Intl.Segmenter('en');
 
 /** The text on one line, with no control characters. */
 export function oneLine(text: string): string {
-  return text.replace(/\s/g, ' ').replace(UNPRINTABLE, '').replace(/ {2,}/g, ' ').trim();
+  return text
+    .replace(/[^\S ]/g, ' ')
+    .replace(UNPRINTABLE, '')
+    .replace(/ {2,}/g, ' ')
+    .trim();
 }
 
 export function columnsOf(text: string): number {

@@ -39,7 +39,7 @@ export function placeName(outline: Outline, branch: Branch): string {
 export function outcomeName(outline: Outline, branch: Branch): string {
   const { node, outcome } = branch;
   if (!node) return outcome === 'refused' ? 'rejected' : 'not tried';
-  if (outcome === 'repeats') return branch.messages.length > 0 ? 'same menu again' : 'repeats';
+  if (outcome === 'repeats') return branch.messages.length > 0 ? 'same menu' : 'repeats';
   if (outcome === 'returns') return `back to ${placeName(outline, arrival(outline, branch))}`;
   if (outcome === 'joins') return `goes to ${placeName(outline, arrival(outline, branch))}`;
   if (node.kind === 'input' && node.asksFor) return `asks for ${node.asksFor}`;

@@ -52,7 +52,7 @@ export function explain({ type, message, advice }: Finding): Explanation {
   const known = EXPLANATIONS.get(type);
   return {
     title: known?.title ?? capitalised(type.replaceAll('-', ' ')),
-    message: message ?? known?.message,
+    message: message || known?.message,
     advice: advice ?? known?.advice,
   };
 }

@@ -11,13 +11,18 @@ import { explain } from './explanations.js';
 
 const OUTCOME_COLUMNS = 70;
 
-function Outcomes({ outcomes }: { outcomes: NonNullable<Finding['outcomes']> }): ReactNode {
+function Outcomes({ finding }: { finding: Finding }): ReactNode {
   const { outline } = useAtlas();
+  const outcomes = finding.outcomes ?? [];
+  const place = outline.places.get(finding);
+  // A hang-up may be shared by the whole map, so look first where this input leads.
+  const ways = place?.parent?.children.filter(({ input }) => input === place.input) ?? [];
   const total = outcomes.reduce((sum, { seen }) => sum + seen, 0);
   return (
     <ul className="stack">
       {outcomes.map(({ node: id, seen }, position) => {
         const node = outline.nodes.get(id);
+        const way = ways.find((branch) => [...branch.messages, branch.node].includes(node));
         const words = node?.transcript ? `“${clip(node.transcript, OUTCOME_COLUMNS)}”` : undefined;
         return (
           <li key={position} className="outcome">
@@ -25,7 +30,7 @@ function Outcomes({ outcomes }: { outcomes: NonNullable<Finding['outcomes']> }):
             <span className="figure">
               {seen} of {total}
             </span>
-            <PlaceLink branch={outline.homes.get(id)}>{words ?? (node ? KIND_NAMES[node.kind] : id)}</PlaceLink>
+            <PlaceLink branch={way ?? outline.homes.get(id)}>{words ?? (node ? KIND_NAMES[node.kind] : id)}</PlaceLink>
           </li>
         );
       })}
@@ -47,7 +52,7 @@ export function FindingBody({ finding }: { finding: Finding }): ReactNode {
           <>
             <dt>Where it led</dt>
             <dd>
-              <Outcomes outcomes={finding.outcomes} />
+              <Outcomes finding={finding} />
             </dd>
           </>
         ) : null}

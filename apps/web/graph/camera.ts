@@ -2,12 +2,14 @@ import { select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform, type D3ZoomEvent } from 'd3-zoom';
 import { CARD, type Card, type Layout } from './layout.js';
 
-const MARGIN = 28;
+const MARGIN = 22;
 const SCALES = { least: 0.02, most: 2 };
 // Below this, the smaller text of a card can no longer be read.
-const READABLE_SCALE = 0.72;
+const READABLE_SCALE = 0.7;
 // Below this, a card shows only its key and title, in larger type.
 const FAR_SCALE = 0.6;
+// Below this, a card is a speck, and choosing it means "take me there".
+const SPECK_SCALE = 0.35;
 
 export interface Camera {
   zoomBy(factor: number): void;
@@ -66,11 +68,12 @@ export function attachCamera(frame: HTMLElement, world: HTMLElement): Camera {
     );
   }
 
-  return {
+  const camera: Camera = {
     zoomBy: (factor) => behaviour.scaleBy(selection, factor),
     fit: (layout) => frameLayout(layout, SCALES.least),
     open: (layout) => frameLayout(layout, READABLE_SCALE),
     reveal(card, children = []) {
+      if (zoomTransform(frame).k < SPECK_SCALE) return camera.centre(card);
       bringIn([card, ...children]);
       bringIn([card]);
     },
@@ -83,4 +86,5 @@ export function attachCamera(frame: HTMLElement, world: HTMLElement): Camera {
     },
     hold: (before, after) => behaviour.translateBy(selection, before.x - after.x, before.y - after.y),
   };
+  return camera;
 }

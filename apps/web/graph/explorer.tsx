@@ -12,6 +12,8 @@ import { search } from './search.js';
 import { useGraph, type Graph } from './use-graph.js';
 
 const ZOOM_STEP = 1.3;
+// So few cards would be lost in a frame as tall as the screen.
+const SMALL_MAP_BRANCHES = 12;
 // What fits across A4 and Letter in the print style's type.
 const PRINT_COLUMNS = 105;
 
@@ -76,7 +78,10 @@ function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): Rea
   }
 
   return (
-    <div className="card flush explorer screen-only" ref={box}>
+    <div
+      className={`card flush explorer screen-only ${outline.branches.length <= SMALL_MAP_BRANCHES ? 'small' : ''}`}
+      ref={box}
+    >
       <div className="toolbar">
         <input
           type="search"

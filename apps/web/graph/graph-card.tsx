@@ -24,6 +24,15 @@ function faultOf(branches: Branch[]): 'error' | 'warning' | undefined {
   return severity === 'note' ? undefined : severity;
 }
 
+/** The second line of a card says what its title does not. */
+function detailOf(branch: Branch, title: string, outcome: string): string {
+  if (title === outcome) return '';
+  if (title === wordsOf(branch)) return outcome;
+  if (branch.outcome === 'opens' && branch.node?.kind === 'menu') return branch.node.transcript ?? '';
+  const afterMessage = branch.messages.length > 0 && (isReference(branch) || branch.node?.kind === 'hangup');
+  return afterMessage ? `message, then ${outcome}` : outcome;
+}
+
 export function GraphCard({ card, selected, matches, onSelect, onToggle }: Props): ReactNode {
   const { outline } = useAtlas();
   const { branch, x, y, children, open } = card;
@@ -34,7 +43,6 @@ export function GraphCard({ card, selected, matches, onSelect, onToggle }: Props
   const isMenu = branch.outcome === 'opens' && branch.node?.kind === 'menu';
   const start = branch === outline.roots[0] ? (isMenu ? 'Main menu' : 'Start') : undefined;
   const title = start ?? branch.label ?? (words || outcome);
-  const detail = isMenu ? (title === words ? outcome : branch.node?.transcript) : title === outcome ? '' : outcome;
   const waysBack = branch.children.filter((child) => isQuiet(outline, child) && !isFallback(child.input));
   const shape = branch.outcome === 'opens' ? 'opens' : isReference(branch) || branch.node ? 'leaf' : 'absent';
 
@@ -54,7 +62,7 @@ export function GraphCard({ card, selected, matches, onSelect, onToggle }: Props
       <span className="node-text">
         <span className="node-title">{capitalised(title)}</span>
         <span className="node-detail">
-          <span>{finding ? explain(finding).title : capitalised(detail ?? '')}</span>
+          <span>{finding ? explain(finding).title : capitalised(detailOf(branch, title, outcome))}</span>
           {waysBack.slice(0, MAX_BADGES).map((way) => (
             <span key={way.index} className="badge" title={`${way.input}: ${outcomeName(outline, way)}`}>
               {way.outcome === 'repeats' ? '↻' : '←'}
@@ -67,7 +75,7 @@ export function GraphCard({ card, selected, matches, onSelect, onToggle }: Props
       {children.length > 0 && (
         // For the pointer only: a tree item folds with the arrow keys.
         <span
-          className={`fold ${faultBelow ?? ''}`}
+          className="fold"
           aria-hidden="true"
           title={open ? 'Fold' : `Unfold${faultBelow ? ': there are faults inside' : ''}`}
           onClick={(event) => {
@@ -76,7 +84,7 @@ export function GraphCard({ card, selected, matches, onSelect, onToggle }: Props
           }}
         >
           {open ? <Icon name="minus" /> : `+${children.length}`}
-          {faultBelow && <Icon name={faultBelow} />}
+          {faultBelow && <Mark tone={faultBelow} />}
         </span>
       )}
     </div>

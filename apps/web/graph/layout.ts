@@ -1,11 +1,14 @@
 import { hierarchy, tree } from 'd3-hierarchy';
-import { isQuiet, type Branch, type Outline } from '#libs/report/outline';
+import { isQuiet, trail, type Branch, type Outline } from '#libs/report/outline';
+import { worstSeverity } from '#libs/report/places';
 
 export const CARD = { width: 236, height: 48 };
-const COLUMN_PITCH = CARD.width + 52;
+const COLUMN_PITCH = CARD.width + 56;
 const ROW_PITCH = CARD.height + 8;
-// About as many rows as fit the frame while their text can still be read.
-const FIRST_ROWS = 18;
+// About what a laptop's frame holds at the smallest scale that can be read.
+const FIRST_VIEW = { width: 1150, height: 1050 };
+// Each costs a trial layout, and more would not fit the first view anyway.
+const MAX_ERRORS_UNFOLDED = 12;
 
 /** A branch on the canvas; `x` and `y` are the middle of its left side. */
 export interface Card {
@@ -44,18 +47,20 @@ export function inReadingOrder(roots: Branch[]): Branch[] {
   return ordered;
 }
 
-/** Unfolds level by level for as long as the whole stays readable. Half a level would look like a fact of the map. */
+/** Unfolds the ways to errors, then level after level, for as long as the whole can be read at once. */
 export function firstUnfolded(outline: Outline): Set<Branch> {
-  const unfolded = new Set(outline.roots);
-  let level = outline.roots.flatMap((root) => drawnChildren(outline, root));
-  let rows = level.length;
-  while (level.length > 0) {
-    const menus = level.filter((branch) => drawnChildren(outline, branch).length > 0);
-    level = menus.flatMap((menu) => drawnChildren(outline, menu));
-    rows += level.length - menus.length;
-    if (rows > FIRST_ROWS) break;
-    for (const menu of menus) unfolded.add(menu);
-  }
+  let unfolded = new Set(outline.roots);
+  const unfoldIfItFits = (branches: Branch[]): boolean => {
+    const trial = new Set([...unfolded, ...branches]);
+    const { width, top, bottom } = layOut(outline, trial);
+    const fits = width <= FIRST_VIEW.width && bottom - top <= FIRST_VIEW.height;
+    if (fits) unfolded = trial;
+    return fits;
+  };
+  const errors = outline.branches.filter(({ findings }) => worstSeverity(findings) === 'error');
+  for (const error of errors.slice(0, MAX_ERRORS_UNFOLDED)) unfoldIfItFits(trail(error).slice(0, -1));
+  let level = outline.roots;
+  while (level.length > 0 && unfoldIfItFits(level)) level = level.flatMap(({ children }) => children);
   return unfolded;
 }
 
@@ -80,10 +85,11 @@ export function layOut(outline: Outline, unfolded: ReadonlySet<Branch>): Layout 
 }
 
 const CORNER_RADIUS = 8;
+const TRUNK_GAP = 22;
 
 /** Square corners on a shared trunk stay legible with twelve children, where curves would fan into a blur. */
 export function treeEdgePath(from: Card, to: Card): string {
-  const trunkX = to.x - (COLUMN_PITCH - CARD.width) / 2 + 4;
+  const trunkX = to.x - TRUNK_GAP;
   const bend = Math.sign(to.y - from.y) * Math.min(CORNER_RADIUS, Math.abs(to.y - from.y));
   return `M${from.x + CARD.width},${from.y}H${trunkX}V${to.y - bend}Q${trunkX},${to.y} ${trunkX + Math.abs(bend)},${to.y}H${to.x}`;
 }

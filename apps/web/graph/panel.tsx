@@ -10,6 +10,13 @@ import { Mark } from '../parts/icon.js';
 import { Keycap, Keycaps, KeyPath, PlaceLink } from '../parts/keys.js';
 import { Player } from '../parts/player.js';
 
+const ENDS: Partial<Record<MapNode['kind'], string>> = {
+  hangup: 'The IVR ends the call.',
+  transfer: 'The call rings, joins a queue or reaches a person.',
+  voicemail: 'The caller is being recorded.',
+  silence: 'The caller is left on an open line.',
+};
+
 function Heard({ node }: { node: MapNode }): ReactNode {
   const detail = node.asksFor ?? node.destination;
   return (
@@ -18,7 +25,11 @@ function Heard({ node }: { node: MapNode }): ReactNode {
         {KIND_NAMES[node.kind]}
         {detail && `: ${detail}`}
       </h4>
-      {node.transcript && <blockquote dir="auto">{node.transcript}</blockquote>}
+      {node.transcript ? (
+        <blockquote dir="auto">{node.transcript}</blockquote>
+      ) : (
+        <div>{ENDS[node.kind] ?? 'No words were made out.'}</div>
+      )}
       <Player path={node.audio} name={`this ${node.kind === 'menu' ? 'menu' : 'prompt'}`} />
       {node.otherWordings?.length ? <h4>Other wordings</h4> : null}
       {node.otherWordings?.map((wording, position) => (
@@ -92,6 +103,7 @@ export function Panel({ branch }: { branch: Branch }): ReactNode {
               {finding.accepted !== undefined && ' (accepted)'}.
             </strong>{' '}
             {explain(finding).message}
+            <Player path={finding.evidence?.[0]?.audio} name="the evidence" />
           </p>
         </div>
       ))}

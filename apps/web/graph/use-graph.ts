@@ -3,12 +3,17 @@ import { trail, type Branch, type Outline } from '#libs/report/outline';
 import { attachCamera, type Camera } from './camera.js';
 import { cardBranch, firstUnfolded, layOut, type Layout } from './layout.js';
 
+// A narrower frame holds two columns of cards, so a third would only push the second apart.
+const PHONE_WIDTH_PX = 640;
+
 /** What the camera does once the change that asked for it has been drawn. */
 type Move = 'open' | 'fit' | 'reveal' | 'centre';
 
 interface View {
   selected: Branch;
   unfolded: ReadonlySet<Branch>;
+  /** What was unfolded before the last `goTo`. Without it, each letter of a search would leave menus open. */
+  kept?: ReadonlySet<Branch>;
   move: Move;
   focus: boolean;
 }
@@ -36,7 +41,7 @@ export function useGraph(outline: Outline, root: Branch): Graph {
   const camera = useRef<Camera>(undefined);
   const [view, setView] = useState<View>(() => ({
     selected: root,
-    unfolded: firstUnfolded(outline),
+    unfolded: innerWidth < PHONE_WIDTH_PX ? new Set(outline.roots) : firstUnfolded(outline),
     move: 'open',
     focus: false,
   }));
@@ -58,15 +63,18 @@ export function useGraph(outline: Outline, root: Branch): Graph {
     if (view.focus) world.current.querySelector<HTMLElement>('[aria-selected=true]')?.focus({ preventScroll: true });
   }, [outline, layout, view]);
 
-  const change = (changes: Partial<View>): void => setView((old) => ({ ...old, focus: false, ...changes }));
+  const change = (changes: Partial<View>): void =>
+    setView((old) => ({ ...old, focus: false, kept: undefined, ...changes }));
   return {
     frame,
     world,
     layout,
     selected: view.selected,
     select: (selected) => change({ selected, move: 'reveal', focus: true }),
-    goTo: (selected, { focus }) =>
-      change({ selected, unfolded: new Set([...view.unfolded, ...trail(selected)]), move: 'centre', focus }),
+    goTo(selected, { focus }) {
+      const kept = view.kept ?? view.unfolded;
+      change({ selected, kept, unfolded: new Set([...kept, ...trail(selected)]), move: 'centre', focus });
+    },
     toggle(branch) {
       const unfolded = new Set(view.unfolded);
       if (!unfolded.delete(branch)) unfolded.add(branch);

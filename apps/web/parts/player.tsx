@@ -1,4 +1,4 @@
-import { createContext, use, useRef, useState, type ReactNode } from 'react';
+import { createContext, use, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import { clockTime } from './amounts.js';
 import { Icon } from './icon.js';
 
@@ -7,8 +7,11 @@ export type Recordings = (path: string) => { seconds: number; url: () => string 
 
 export const RecordingsContext = createContext<Recordings>(() => undefined);
 
-function pauseOthers(playing: HTMLAudioElement): void {
-  for (const audio of document.querySelectorAll('audio')) if (audio !== playing) audio.pause();
+/** Not `autoplay`: of two recordings started in quick succession, the one that loaded first would win. */
+function playAlone(chosen: HTMLAudioElement): void {
+  for (const audio of document.querySelectorAll('audio')) if (audio !== chosen) audio.pause();
+  // The element's own pause and error events tell what went wrong.
+  chosen.play().catch(() => undefined);
 }
 
 /**
@@ -20,12 +23,15 @@ export function Player({ path, name }: { path: string | undefined; name: string 
   const audio = useRef<HTMLAudioElement>(null);
   const [state, setState] = useState<'idle' | 'playing' | 'paused' | 'failed'>('idle');
   const [positionSeconds, setPositionSeconds] = useState(0);
-  if (!recording) return null;
   const loaded = state === 'playing' || state === 'paused';
+  useLayoutEffect(() => {
+    if (loaded && audio.current) playAlone(audio.current);
+  }, [loaded]);
+  if (!recording) return null;
 
   function toggle(): void {
     if (!audio.current) setState('playing');
-    else if (audio.current.paused) audio.current.play().catch(() => setState('paused'));
+    else if (audio.current.paused) playAlone(audio.current);
     else audio.current.pause();
   }
 
@@ -56,12 +62,8 @@ export function Player({ path, name }: { path: string | undefined; name: string 
         <audio
           ref={audio}
           src={recording.url()}
-          autoPlay
           onLoadedMetadata={() => seek(positionSeconds)}
-          onPlay={(event) => {
-            pauseOthers(event.currentTarget);
-            setState('playing');
-          }}
+          onPlay={() => setState('playing')}
           onPause={() => setState('paused')}
           onTimeUpdate={(event) => setPositionSeconds(event.currentTarget.currentTime)}
           onEnded={() => {

@@ -45,7 +45,7 @@ export function Prompts({ nodes }: { nodes: MapNode[] }): ReactNode {
           return (
             <li key={node.id} className="prompt">
               <div className="where">
-                <PlaceLink branch={home}>{KIND_NAMES[node.kind]}</PlaceLink>
+                <PlaceLink branch={home}>{node.kind === 'input' ? 'Input' : KIND_NAMES[node.kind]}</PlaceLink>
                 <Keycaps inputs={path} />
               </div>
               <div>
