@@ -1,5 +1,14 @@
-import { countsSomething, endsKey, isConjunction, keyAfter, keyAt, withAlternatives, type NamedKey } from './keys.js';
-import { NO_BREAK, SENTENCE, type Passage, type Span } from './passage.js';
+import {
+  countsSomething,
+  endsKey,
+  isConjunction,
+  keyAfter,
+  keyAt,
+  keyInVerb,
+  withAlternatives,
+  type NamedKey,
+} from './keys.js';
+import { CLAUSE, NO_BREAK, SENTENCE, type Passage, type Span } from './passage.js';
 import { HOMOPHONES, KEY_FILLERS, OR } from './vocabulary.js';
 
 /** Seven digits make a local phone number. */
@@ -54,10 +63,12 @@ function keyOfVerb(passage: Passage, verb: Verb): NamedKey | undefined {
     return plain && sure && passage.breakBefore(verb.to) < SENTENCE ? key : undefined;
   }
   if (verb.kind === 'dial') return key?.opensLabel ? undefined : key;
-  if (key) return key;
+  // In "press. For sales..." the key was lost, and "for" is only the next label's.
+  const lost = key?.opensLabel && !key.clear && passage.breakBefore(verb.to) > NO_BREAK;
+  if (key && !lost) return key;
   const noun = passage.follows('leads', verb.from) || passage.match('notAfterVerb', verb.to);
   if (noun || passage.match('press', verb.to)) return undefined;
-  if (verb.to === passage.length) return { key: undefined, from: verb.to - 1, to: verb.to, clear: false };
+  if (lost || verb.to === passage.length) return { key: undefined, from: verb.to - 1, to: verb.to, clear: false };
   const to = [verb.to + 1, verb.to + 2].find((end) => end <= passage.length && endsKey(passage, end));
   return to === undefined ? undefined : { key: undefined, from: verb.to, to, clear: false };
 }
@@ -86,8 +97,8 @@ function bareKeys(passage: Passage, at: number, previous: Instruction | undefine
   if (countsSomething(passage, key.to)) return undefined;
 
   if (labelAt && !range && passage.breakBefore(instruction.to) < SENTENCE) {
-    const opensPrompt = instruction.from === 0 && /^\d$/.test(passage.term(at));
-    if (!previous) return key.clear && (afterOr || opensPrompt) ? instruction : undefined;
+    const opensSentence = passage.breakBefore(at) === SENTENCE && /^\d$/.test(passage.term(at));
+    if (!previous) return key.clear && (afterOr || opensSentence) ? instruction : undefined;
     if (key.clear ? parted || later : next && (parted || from > floor + 1)) return instruction;
   }
   // The label came first, so the key must end its clause.
@@ -98,6 +109,16 @@ function bareKeys(passage: Passage, at: number, previous: Instruction | undefine
   const start = passage.sentenceStart(from - 1, Math.max(floor, from - 2 * CUE_REACH_TERMS));
   const labelled = passage.match('leads', start + (isConjunction(passage.term(start)) ? 1 : 0)) > 0;
   return (labelled && (parted || later || from < at)) || (parted && next) ? instruction : undefined;
+}
+
+/** "For loans, blah 3.": the shape of the sentence shows that the word before the key was the verb. */
+function afterGarbledVerb(passage: Passage, at: number, floor: number): Instruction | undefined {
+  if (at - 3 < floor || passage.breakBefore(at - 1) !== CLAUSE || passage.breakBefore(at) > NO_BREAK) return undefined;
+  const key = keyAt(passage, at);
+  if (!key?.clear || key.key?.length !== 1 || passage.breakBefore(key.to) < SENTENCE) return undefined;
+  const start = passage.sentenceStart(at, Math.max(floor, at - CUE_REACH_TERMS));
+  const verbLike = !passage.follows('quantities', at) && !keyAt(passage, at - 1)?.clear;
+  return verbLike && passage.match('leads', start) ? { from: at - 1, to: key.to, keys: [key] } : undefined;
 }
 
 function cuedBy(passage: Passage, cue: 'emergency' | 'afterEntry', at: number, floor: number): boolean {
@@ -115,7 +136,7 @@ function isForAnotherCall(passage: Passage, { from, to, keys }: Instruction, flo
 
 function endsEntry(passage: Passage, { from, to, keys }: Instruction, floor: number, entryAt: number): boolean {
   const key = keys[0]?.key;
-  if (key !== '#' && key !== '*') return false;
+  if (key !== '#' && key !== '*' && (key !== undefined || entryAt >= from)) return false;
   const labelled = passage.breakBefore(to) < SENTENCE && passage.match('leads', to) > 0;
   const link = passage.term(from - 1);
   if (labelled && (OR.has(link) || key === '*')) return false;
@@ -125,7 +146,7 @@ function endsEntry(passage: Passage, { from, to, keys }: Instruction, floor: num
   const sameSentence = passage.sentenceStart(from, entryAt) === entryAt;
   if (sameSentence && isConjunction(link)) return true;
   if (ownLabel && !sameSentence) return false;
-  return cuedBy(passage, 'afterEntry', from, floor) || (key === '#' && !labelled && !ownLabel);
+  return cuedBy(passage, 'afterEntry', from, floor) || (key !== '*' && !labelled && !ownLabel);
 }
 
 /** `entryAt` is the term at which a value or a recording is first asked for, or Infinity. */
@@ -136,10 +157,11 @@ export function findInstructions(passage: Passage, entryAt: number): Instruction
   for (let at = 0; at < passage.length; at++) {
     const followedBy = entryAt < at ? passage.match('followedBy', at) : 0;
     const verb = verbs.get(at);
-    const key = followedBy ? keyAfter(passage, followedBy, false) : verb && keyOfVerb(passage, verb);
+    const named = followedBy ? keyAfter(passage, followedBy, false) : verb && keyOfVerb(passage, verb);
+    const key = named ?? keyInVerb(passage, at);
     const instruction = key
       ? widen(passage, at, withAlternatives(passage, key), floor)
-      : bareKeys(passage, at, found.offered.at(-1));
+      : (afterGarbledVerb(passage, at, floor) ?? bareKeys(passage, at, found.offered.at(-1)));
     if (!instruction) continue;
     if (followedBy || endsEntry(passage, instruction, floor, entryAt)) found.terminators.push(instruction);
     else if (isForAnotherCall(passage, instruction, floor)) found.elsewhere.push(instruction);
@@ -164,7 +186,7 @@ export function findWaits(passage: Passage, others: readonly Span[]): Instructio
     const labelBefore = start < wait.from && passage.match('leads', start) > 0 && !passage.match('asides', start);
     const labelAfter = passage.breakBefore(wait.to) < SENTENCE && passage.match('leads', wait.to) > 0;
     // A bare "hold" in the middle of a clause is a noun: "music on hold".
-    const imperative = wait.from < from || alternative || passage.breakBefore(from) > NO_BREAK;
+    const imperative = wait.from < from || from === start + 1 || alternative || passage.breakBefore(from) > NO_BREAK;
     const offered = span
       ? alternative || labelBefore || (labelAfter && (floor > 0 || wait.from === from))
       : imperative && others.length > 0 && (alternative || (labelBefore && endsKey(passage, wait.to)));

@@ -8,6 +8,9 @@ const MAX_FILLERS = 5;
 const MAX_NUMBER_TERMS = 16;
 /** A keypad has no more. */
 const MAX_KEYS = 12;
+/** Where a verb and its key are written as one word, shorter parts match by chance. */
+const MIN_VERB_LETTERS = 4;
+const MIN_KEY_LETTERS = 3;
 
 export interface NamedKey extends Span {
   key: string | undefined;
@@ -105,6 +108,18 @@ export function keyAfter(passage: Passage, at: number, dialled: boolean): NamedK
     const key = first && wholeKey(passage, first, dialled);
     if (key) return key;
     if (!KEY_FILLERS.has(passage.term(at))) break;
+  }
+  return undefined;
+}
+
+/** The key at the end of a word that ran into its verb: "prestar", "marquisero". */
+export function keyInVerb(passage: Passage, at: number): NamedKey | undefined {
+  const term = passage.term(at);
+  if (!passage.match('runTogether', at) || !endsKey(passage, at + 1)) return undefined;
+  for (let cut = MIN_VERB_LETTERS; cut <= term.length - MIN_KEY_LETTERS; cut++) {
+    const end = term.slice(cut);
+    const key = NUMBERS.get(end) ?? HOMOPHONES.get(end) ?? MISHEARINGS.get(end);
+    if (key?.length === 1) return { key, from: at, to: at + 1, clear: false };
   }
   return undefined;
 }

@@ -1,7 +1,7 @@
 import type { ValueKind } from './language.js';
 import { LANGUAGES } from './languages.js';
 import { memoise } from './memoise.js';
-import { Passage } from './passage.js';
+import { NO_BREAK, Passage } from './passage.js';
 import type { Request } from './reading.js';
 import { soundsAlike } from './tokens.js';
 import { NUMBERS, OR, STOP_WORDS, SYNONYMS, VALUES } from './vocabulary.js';
@@ -26,7 +26,6 @@ function strip(word: string, endings: readonly string[]): string {
 const stemsOf = memoise((word) =>
   LANGUAGES.map(({ plurals, suffixes }) =>
     strip(word.endsWith('ss') ? word : strip(word, plurals), suffixes)
-      .replace(/(?<=...)e$/, '')
       .replace(/(?<=.)([a-z])\1$/, '$1')
       .replace(/y$/, 'i'),
   ),
@@ -106,7 +105,8 @@ function fit(asked: ValueName, answer: ValueName, promptText: string): number {
   if (asked.kind) {
     // "Savings account number" does not answer "checking account number", whatever else the prompt says.
     if (missing.length > 0 && inRequest.length < asked.qualifiers.length) return 0;
-    return missing.every((word) => mentions(promptText, word)) ? 1 + answer.qualifiers.length + inRequest.length : 0;
+    const told = (word: string): boolean => mentions(promptText, word) || Passage.of(word).has('otherValues');
+    return missing.every(told) ? 1 + answer.qualifiers.length + inRequest.length : 0;
   }
   // Of an unknown kind, the answer must name it wholly or but for its noun: "order" for "order number", not "number".
   const rest = Passage.of(asked.qualifiers.filter((word) => !inRequest.some((own) => sameStem(word, own))).join(' '));
@@ -129,12 +129,23 @@ function alternativesIn(name: string): string[] {
     .map((part) => (Passage.of(part).has('valueNouns') ? part : `${part} ${noun}`));
 }
 
+function followedByOther(request: Request, promptText: string): boolean {
+  const passage = Passage.of(promptText);
+  const noun = termsOf(request.name).at(-1);
+  return passage
+    .find('otherValuesAfter')
+    .some(({ from }) => passage.breakBefore(from) === NO_BREAK && passage.term(from - 1) === noun);
+}
+
 /** Which of the user's answers a request asks for. None, where two fit equally or none surely does. */
 export function answerFor(request: Request, promptText: string, names: readonly string[]): string | undefined {
-  const exact = names.find((name) => termsOf(name).join(' ') === termsOf(request.name).join(' '));
+  // "The account number you wish to transfer to" is not the caller's own, and takes a name such as "payee account".
+  const other = followedByOther(request, promptText);
+  const exact = other ? undefined : names.find((name) => termsOf(name).join(' ') === termsOf(request.name).join(' '));
   if (exact !== undefined) return exact;
   for (const alternative of alternativesIn(request.name)) {
-    const asked = valueNameOf(alternative);
+    const named = valueNameOf(alternative);
+    const asked = { ...named, other: named.other || other };
     const [best, second] = names
       .map((name) => ({ name, score: fit(asked, valueNameOf(name), promptText) }))
       .toSorted((a, b) => b.score - a.score);

@@ -46,12 +46,12 @@ const words = z
   .pipe(z.array(z.string().regex(/^[a-z0-9]+$/, 'Write words in lower case without accents.')));
 
 /** `word=meaning` pairs apart by white space; `_` is a space within a meaning. */
-const pairs = (meaning: RegExp) =>
-  z
-    .string()
-    .default('')
-    .transform((text) => (text.match(/\S+/g) ?? []).map((pair) => pair.replaceAll('_', ' ').split('=')))
-    .pipe(z.array(z.tuple([z.string().min(1), z.string().regex(meaning)])));
+const pairs = z
+  .string()
+  .default('')
+  .transform((text) => (text.match(/\S+/g) ?? []).map((entry) => entry.replaceAll('_', ' ').split('=')));
+const pair = (meaning: RegExp): z.ZodType<[string, string], string[]> =>
+  z.array(z.string()).pipe(z.tuple([z.string().min(1), z.string().regex(meaning)]));
 
 const patternFields = {
   /** Verbs that are nearly always followed by a key. */
@@ -60,6 +60,8 @@ const patternFields = {
   dial: patterns,
   /** Verbs with other meanings, and what recognisers write for "press". They count only before a clear key. */
   weakVerbs: patterns,
+  /** Words that may be a verb and its key written as one: "prestar". */
+  runTogether: patterns,
   /** Verbs that follow their key: "die Eins drücken". */
   verbsAfter: patterns,
   /** Before a verb, these show that it is a noun, a denial or a report: "the press", "you pressed". */
@@ -78,6 +80,8 @@ const patternFields = {
   courtesies: patterns,
   /** Words that open a label: "for", "to", "if". */
   leads: patterns,
+  /** Leads that are more likely to be in the middle of a sentence: "to the", "need to". */
+  weakLeads: patterns,
   /** Phrases that are no part of a label, and whose "for" or "to" opens none: "thank you for calling". */
   asides: patterns,
   /** The instruction to press nothing. */
@@ -112,6 +116,8 @@ const patternFields = {
   secrets: patterns,
   /** They make a value another than the caller's own: "new PIN". */
   otherValues: patterns,
+  /** After the name of a value, these do the same: "you wish to transfer to". */
+  otherValuesAfter: patterns,
   /** Labels that change something. */
   changes: patterns,
   /** Phrases that hold such a word and change nothing: "recent payments". */
@@ -159,16 +165,16 @@ export type WordListName = keyof typeof wordFields;
 
 const pairFields = {
   /** Contractions and variants, as written, with their plain form. */
-  spellings: pairs(/^[a-z0-9 ]+$/),
-  numbers: pairs(/^\d+$/),
+  spellings: pairs.pipe(z.array(pair(/^[a-z0-9 ]+$/))),
+  numbers: pairs.pipe(z.array(pair(/^\d+$/))),
   /** "Double" and "triple". */
-  multiples: pairs(/^\d$/),
+  multiples: pairs.pipe(z.array(pair(/^\d$/))),
   /** Words that sound exactly like a key. */
-  homophones: pairs(/^[\d*#]$/),
+  homophones: pairs.pipe(z.array(pair(/^[\d*#]$/))),
   /** Words that are a key only directly after "press". */
-  mishearings: pairs(/^[\d*#]$/),
+  mishearings: pairs.pipe(z.array(pair(/^[\d*#]$/))),
   /** Words that mean the same in a label. */
-  synonyms: pairs(/^[a-z]+$/),
+  synonyms: pairs.pipe(z.array(pair(/^[a-z]+$/))),
 };
 export type PairListName = keyof typeof pairFields;
 

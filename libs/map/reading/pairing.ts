@@ -12,6 +12,8 @@ const CHANGE_OF_ORDER = 1.5;
 const PER_BREAK = 0.6;
 /** A pause of this length between a key and a label counts as much as one break. */
 const PAUSE_PER_BREAK_MS = 300;
+/** Few labels are longer, so a lead further from the key probably belongs to the sentence before. */
+const USUAL_LABEL_TERMS = 16;
 
 export interface Pair {
   instruction: Instruction;
@@ -103,6 +105,9 @@ class Pairing {
       if (this.#asides[at] && (opensClause || from > sentence.from)) from = at + 1;
     }
     if (this.#leads[from]) return this.#trim(this.#restart(from, sentence.to), to);
+    // Between two options, a whole sentence that starts with no lead is an aside, whatever "to" it holds.
+    const aside = from > open && floor > 0 && this.#passage.breakBefore(to) === SENTENCE;
+    if (aside && this.#passage.breakBefore(from) === SENTENCE) return sentence;
     // A full stop in the middle of a label: "To hear a sample. Submenu, press 5."
     if (from === open || from > sentence.from || floor === 0) return this.#trim(this.#bestLead(from, to) ?? from, to);
     const inWhole = this.#leads[open] && this.#passage.sentenceStart(from - 1, open - 1) === open;
@@ -124,7 +129,8 @@ class Pairing {
     for (let at = from; at < to; at++) {
       if (!this.#leads[at]) continue;
       const parted = this.#passage.breakBefore(at) + Number(isConjunction(this.#passage.term(at - 1)));
-      const score = parted + Number(this.#passage.capitalised(at));
+      const likely = to - at <= USUAL_LABEL_TERMS && !this.#passage.match('weakLeads', at);
+      const score = parted + Number(this.#passage.capitalised(at)) + (likely ? 0.5 : 0);
       if (score > bestScore) [best, bestScore] = [at, score];
     }
     return best;

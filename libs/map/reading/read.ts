@@ -1,7 +1,7 @@
 import { findInstructions, findWaits } from './instructions.js';
 import { changesSomething, intentOf } from './intent.js';
 import { pairLabels, type Pair } from './pairing.js';
-import { Passage, type Span } from './passage.js';
+import { MAX_WORDS, Passage, type Span } from './passage.js';
 import type { Option, Reading, Word } from './reading.js';
 import { findRequests, findShortRequest } from './requests.js';
 import { HOMOPHONES, NUMBERS } from './vocabulary.js';
@@ -10,6 +10,9 @@ export { MAX_WORDS, wordsOf } from './passage.js';
 
 /** "Goodbye. Thank you for trying out the Asterisk Open Source PBX" still ends on closing words. */
 const MAX_TERMS_AFTER_CLOSING = 12;
+/** An IVR repeats itself, so readings are kept: enough for a thousand menus, in 20 MB at most. */
+const MAX_REMEMBERED = 5000;
+const MAX_REMEMBERED_CHARACTERS = 2000;
 
 const tidy = (text: string): string => text.replace(/^[\s.,…¿¡]+/, '').replace(/[.,;:!?… ]{1,8}$/, '');
 
@@ -70,8 +73,7 @@ function flagsOf(
   };
 }
 
-/** What one whole turn says, in any of the known languages. Only its first `MAX_WORDS` words are read. */
-export function readPrompt(words: readonly Word[]): Reading {
+function readAfresh(words: readonly Word[]): Reading {
   const passage = new Passage(words);
   const recordings = passage.find('records');
   // "After the tone, say your name and number" asks for a recording, and not for a value.
@@ -85,7 +87,12 @@ export function readPrompt(words: readonly Word[]): Reading {
   const pairs = pairLabels(passage, instructions, [...askings, ...terminators, ...elsewhere]);
 
   const options: Option[] = [];
-  for (const pair of pairs) options.push(...optionsOf(passage, pair, options.at(-1)?.to ?? 0));
+  pairs.forEach((pair, index) => {
+    // "For an agent, press 0 or stay on the line" has one label for both.
+    const earlier = pairs[index - 1];
+    const label = pair.label ?? (earlier?.instruction.to === pair.instruction.from - 1 ? earlier.label : undefined);
+    options.push(...optionsOf(passage, { ...pair, label }, options.at(-1)?.to ?? 0));
+  });
   const asking = askings[0] ?? (pairs.length === 0 ? findShortRequest(passage) : undefined);
   const taken = pairs.map(({ extent }) => extent);
   const reading: Reading = { options, ...flagsOf(passage, taken, asking) };
@@ -97,4 +104,19 @@ export function readPrompt(words: readonly Word[]): Reading {
   const terminator = ending?.keys[0]?.key;
   const request = { name: asking.name, secret: asking.secret, ...span, ...(terminator ? { terminator } : {}) };
   return { ...reading, request };
+}
+
+const remembered = new Map<string, Reading>();
+
+/** What one whole turn says, in any of the known languages. Only its first `MAX_WORDS` words are read. */
+export function readPrompt(words: readonly Word[]): Reading {
+  const id = words
+    .slice(0, MAX_WORDS)
+    .map(({ text, pauseMs }) => `${pauseMs} ${text.length} ${text}`)
+    .join('');
+  const reading = remembered.get(id) ?? readAfresh(words);
+  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+  if (id.length <= MAX_REMEMBERED_CHARACTERS) remembered.set(id, reading);
+  const copy = { ...reading, options: reading.options.map((option) => ({ ...option })) };
+  return reading.request ? { ...copy, request: { ...reading.request } } : copy;
 }

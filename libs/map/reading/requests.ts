@@ -1,4 +1,4 @@
-import { isConjunction, keyAt } from './keys.js';
+import { countsSomething, isConjunction, keyAt } from './keys.js';
 import { NO_BREAK, Passage, SENTENCE, type Span } from './passage.js';
 import { POSSESSIVES, STOP_WORDS } from './vocabulary.js';
 
@@ -72,7 +72,7 @@ function askedBy(passage: Passage, verb: Span, sure: boolean): Asking | undefine
   if (!name?.length || name.has('choiceNouns') || name.has('pound') || name.has('star')) return undefined;
   if (!name.has('valueNouns') && !(sure && POSSESSIVES.has(passage.term(verb.to)))) return undefined;
   // "Dial extension 8500" names a key.
-  if (!sure && name.length === 2 && keyAt(name, 1)?.clear) return undefined;
+  if (!sure && keyAt(name, 1)?.clear && !countsSomething(name, 2) && !countsSomething(name, 3)) return undefined;
   const from = (pronounEnd ? conditionStart(passage, verb) : undefined) ?? verb.from;
   return { from, to: Math.max(to, verb.to), name: name.terms.join(' '), secret: name.has('secrets') };
 }

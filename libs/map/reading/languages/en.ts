@@ -24,7 +24,7 @@ export default {
   multiples: 'double=2 triple=3 treble=3',
   homophones: 'won=1 to=2 too=2 for=4 fore=4 ate=8 star=* asterisk=* pound=# hash=#',
   mishearings: `oh=0 o=0 hero=0 zeros=0 xero=0 juan=1 want=1 when=1 on=1 ones=1 run=1 you=2 do=2 due=2 tu=2 who=2 true=2
-    free=3 tree=3 form=4 far=4 floor=4 forth=4 fourth=4 fire=5 fine=5 hive=5 vive=5 sex=6 sick=6 sticks=6 fix=6 heaven=7
+    free=3 tree=3 form=4 forward=4 far=4 floor=4 forth=4 fourth=4 fire=5 fine=5 hive=5 vive=5 sex=6 sick=6 sticks=6 fix=6 heaven=7
     a=8 aid=8 hate=8 eights=8 mine=9 night=9 line=9 nein=9 start=* stars=* store=* stop=* tar=* starr=* sar=* pounds=#
     found=# town=# bound=# pond=# pan=# pown=# down=#`,
   ordinals: `first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth
@@ -44,12 +44,13 @@ export default {
   synonyms: `operator=agent representative=agent advisor=agent adviser=agent attendant=agent erase=delete remove=delete
     replay=repeat again=repeat quit=exit previous=back return=back go=back assistance=help choices=options`,
   plurals: 's',
-  suffixes: 'ing ed ment ation ion al',
+  suffixes: 'e ing ed ment ement ation ion al',
 
   press: '(press or say|say or press|by pressing|press|push)',
   dial: '(by dial(l)?ing|dial)',
-  weakVerbs: `(enter or say|say or enter|key in|select|choose|enter|hit|touch|tap|type|pressing)
-    (pressed|presses|presto|pres|prest|pross|chris|kris|cress|dress|crest|impress|prez|pras|price|dile|dale|style)`,
+  weakVerbs: `(enter or say|say or enter|key in|select|choose|enter|hit|touch|tap|type|pressing|^option)
+    (pressed|presses|presto|pre|pres|prest|pross|chris|kris|cress|dress|crest|impress|prez|pras|price|dile|dale|style)`,
+  runTogether: 'pres(s|t)%',
   notBeforeVerb: '(the|our|not|never)|(you|you have|you just)(?= pressed)',
   notAfterVerb: `(offices?|rooms?|releases?|(i|e)nquir%|relations|team|department|cent(er|re)|contacts?|kit|conference)
     (coverage|desk|officer|line|and media|or media|a key|the first|(the )?(appropriate|corresponding))`,
@@ -62,13 +63,15 @@ export default {
   trailers: `(key|button|sign|symbol|now|right now|again|once|please(?= ?$)|at any (time|point)|any ?time|followed by (the )?(pound|hash))
     on (your|the) (touch ?tone |(tele)?phone )?(key ?pad|(tele)?phone)`,
   courtesies: '(please|kindly|just|simply|now|finally|if you|you (can|may|should)( also)?)',
-  leads: '(for|to|if|otherwise|in order to|regarding|should you|in case of)',
+  leads:
+    '(for|to|if|otherwise|in order to|regarding|should you|in case of|all other|everyone else|^(are|do|would) you)',
+  weakLeads: `to (the|an?|our|your|us|you|%day|${DIGIT})|(?<=(need|needs|able|going|have|has|want|like|wish|due|ready) )to`,
   asides: `(thank you|thanks)( (very|so) much)?( for %)?|(?<!(the|your|a|our) )welcome( back)?( to)?|you have reached|goodbye
     ((we are|i am) )?(sorry|apologi(s|z)e)( for| to)?|please (try again|note|be advised)|(please )?listen (carefully|closely)( to| for)?
     (please )?(listen to|(choose|select) from) the following|options have (recently )?changed|due to|(this|your) call (may|will|is)
     for (quality|training|security)( ~ purposes)?|to (ensure|help us|better serve|serve you)|for your (security|convenience|protection)
     (that|this) (was|is) (an invalid|not a valid) %|(we|i) did not (get|receive|hear|understand)( that| your %)?
-    good (morning|afternoon|evening)|please continue to (hold|wait)`,
+    good (morning|afternoon|evening)|please continue to (hold|wait)|in order for`,
   stay: '(stay|remain|wait|hold|continue to hold) on the (line|phone)|hold the line|do nothing',
   hold: '(continue (to hold|holding|to wait)|hold|wait)',
   hangUpFirst: 'hang up (now |immediately )?(and|then|and then)',
@@ -94,6 +97,8 @@ export default {
   secrets: `(pin|pass ?word|pass ?code|personal identification|(security|access|verification|secret|authori(s|z)ation) code)
     (card|cvv|cvc|social security|ssn|national insurance|date of birth|birth ?da(y|te)|one time)`,
   otherValues: '(new|payees?|recipients?|destination|beneficiarys?|another|different|other)',
+  otherValuesAfter: `(that |which )?you (would like|want|wish) to (pay|send|transfer ~ to|call|reach|add|forward)
+    (to|of) (the|your) (payee|recipient|beneficiary|person)|to (which|whom)|to (pay|send|transfer) ~ to`,
   values: {
     pin: '(pin|p i n|personal identification)( number| code)?',
     password: '(pass ?word|pass ?code)',
@@ -141,6 +146,7 @@ export default {
   rejects: `(log ?in|password|pin|passcode) (is )?(incorrect|failed)|(invalid|incorrect|unrecogni(s|z)ed)( ${VALUE}| ${INPUT})?
     wrong (${VALUE}|${INPUT})|(${VALUE}|${INPUT}|that) ~ (is|was) wrong
     not (an? )?(valid|correct|recogni(s|z)ed|accepted|option|available option)|in valid|unknown (${INPUT}|${VALUE})|no such
+    not (one of|among) (the|our|your) (% )?(choices|options)|not (receive|received|get) a valid|exceeded ~ ~ (attempts|tries)
     ${CANNOT} (quite )?(understand|recogni(s|z)e|match|verify|validate|(get|catch) that)|not understood|access denied
     ${CANNOT} (find|locate) ~ (${VALUE}|record|match|order|booking|reservation)|does not (match|exist|meet)|no (% )?(% )?match(es)?
     ${VALUE} ~ (not (be )?(found|on file|verified))|${INPUT} ~ (not available|unavailable)|too (many|few) (digits|attempts|tries)`,
@@ -149,20 +155,22 @@ export default {
     (did|have) not (make|made|enter|entered|press|pressed|select|selected) (a |an |any )?(${INPUT}|anything)|are you (still )?there
     ${INPUT} (was|has) not (been )?(received|detected)|^no (input|response|entry|selection)$|timed out|nothing was (entered|heard)`,
   transfers: `(while|as|will|let|am|are) ~ (connect(ing)?|transfer(ring)?|put(ting)?|direct(ing)?|rout(e|ing)) (you|your call)
-    (transferring|connecting|putting) (you|your call)|(being|will (now )?be) (transferred|connected|routed|put through)|^transfer(ring)?$
+    (transferring|connecting|putting) (you|your call)|(being|will (now )?be) (transferred|connected|routed|put through)|^transfer$|^(transferring|connecting)( now| to|$)
+    (get|find) (you )?(someone|somebody|an? ${STAFF})|(high|higher than %|heavy) (call volumes?|volume of calls)
     (next|first) available|(hold|wait|line) for ~ ${STAFF}|will be answered
     (${STAFF}|lines|staff|team) (are|is) (currently |all |still )?(busy|assisting|helping|serving)|will be (right )?with you
     (in|joined) (the|a) queue|(first|next) in line|caller number|(estimated|expected|current) (hold|wait|waiting) time
     while (i|we) (try (that|the|their) extension|(try to )?(locate|reach|find|get) (the person|someone|an? ${STAFF}))`,
   records: `(leave|record|say|state|speak|start|begin) ~ ~ ${TONE}|${TONE} ~ (leave|record|say|state|speak|start|begin)
     (please|^|so|kindly|and|just) ?(leave|record) (me |us )?(a|your) (% )?(message|name|voicemail|details|greeting)
-    (begin|start) (speaking|recording)|(speak|record) now`,
+    do so ${TONE}|(begin|start) (speaking|recording)|(speak|record) now`,
   person: `(how|what) (can|may|could) (i|we) (help|assist|do for|direct)|(can|may) i help|who (am i|is) (speaking|calling)
     (hello|hi|hey|morning|afternoon|evening) ~ (this is|my name is) %$|(?<!(start|begin|finished|done|stop) )speaking$|you are (speaking (to|with)|through to)
-    ^hello hello|is (anyone|anybody|someone) there`,
+    my name is % ~ (how|what|may|can|who)|^hello hello|is (anyone|anybody|someone) there`,
   closes: `good ?bye|bye|have a (good|great|nice|wonderful|lovely|pleasant) (day|evening|night|weekend|one|afternoon)|take care
     (call|try)( us| your call)? (back|again) (later|during|tomorrow|another)|(will now|now) (end|disconnect|be disconnected|hang up)
-    (may|can) (now )?hang up( now)?$`,
+    (may|can) (now )?hang up( now)?$|thank(s| you) for (calling|your call)$
+    (?<=% )(?<!(morning|afternoon|evening|hello|hi|welcome|and) )thank(s| you) for (calling|using|choosing|banking) ~ %$`,
   stalls: `(one|just a|wait a|a) (moment|second|minute) please|(one|just a|wait a|give me a) (moment|second|sec)|please (wait|hold|stand by)
     (hold|hang) on|bear with|(stay|remain) on the line|(wait|hold) while|let me (check|look|see)|^(processing|checking|looking up)`,
   falseCues: `if ~ ~ (invalid|incorrect|wrong|not correct|not valid|does not match)|to leave (a|your) message|(virtual|automated) assistant ~ ~ help

@@ -17,12 +17,12 @@ export default {
     setecientos=700 novecientos=900 mil=1000 millon=1000000 millones=1000000`,
   multiples: 'doble=2',
   homophones: 'asterisco=* almohadilla=# numeral=#',
-  mishearings: 'una=1 sero=0 quatro=4 sinco=5 nuevo=9',
+  mishearings: 'una=1 sero=0 tos=2 quatro=4 sinco=5 nuevo=9',
   ordinals: 'primero segundo tercero cuarto quinto sexto septimo octavo noveno decimo',
   variables: `lunes martes miercoles jueves viernes sabado domingo hoy ayer manana enero febrero marzo abril mayo junio
     julio agosto septiembre octubre noviembre diciembre buenos buenas dias tarde tardes noche noches peso pesos dolar
     dolares centavos centimos minuto minutos hora horas segundos`,
-  keyFillers: 'el la tecla numero opcion digito de extension ahora usted por favor',
+  keyFillers: 'el la tecla numero opcion digito de extension ahora usted por favor en es y no',
   or: 'o u',
   and: 'y',
   possessives: 'su sus tu',
@@ -30,12 +30,13 @@ export default {
     es favor sobre escuchar oir hablar obtener informacion`,
   synonyms: 'operador=agente operadora=agente asesor=agente representante=agente eliminar=borrar regresar=volver',
   plurals: 's es',
-  suffixes: 'ar er ir o a acion',
+  suffixes: 'ar er ir o a e acion',
 
   press:
     '(presione o diga|diga o presione|(o)?prima|oprime|presion(e|a|ar|ando)|pression(e|a)|puls(e|a|ar|ando)|oprimiendo)',
   dial: '(marque|marcando|digite)',
-  weakVerbs: '(marca|marcar|marke|marco|marquen|marques|seleccione|elija|teclee|apriete|presion|precione|impresione)',
+  weakVerbs: '(%mar(qu|k|ch|t)e?(n|s)?|marca|marcar|marco|%pr(e|i)(s|c)ion%|seleccione|elija|teclee|apriete)',
+  runTogether: '(marqu%|o?pr(e|i)(s|c)ion%|oprim%)',
   notBeforeVerb: '(?<!si )no(?= (marque|presione|oprima|pulse))|(la|su|una)(?= prima)',
   notAfterVerb: '(su|sus|las|los|de seguro)',
   star: '(asterisco|estrella)',
@@ -48,7 +49,7 @@ export default {
   leads: '(para|si|de lo contrario|en caso (contrario|de))',
   asides: `gracias( por %)?|(?<!de )bienvenid(o|a)s?( al?)?|lo (siento|sentimos)|(esta|su) llamada (puede|podra|sera)|para (fines|efectos) de calidad
     buen(o|a)s (dias|tardes|noches)|${INPUT} (invalida|incorrecta|no valida)`,
-  stay: '(permanezca|espere|mantengase|quedese|siga|continue) en (la )?linea|mantengase a la espera|no cuelgue',
+  stay: '(permanezca|r?espere|mantengase|quedese|siga|continue) en (la )?linea|mantengase a la espera|no cuelgue',
   hold: 'espere',
   hangUpFirst: 'cuelgue y',
   emergency: '(emergencia|urgencia)',
@@ -70,6 +71,7 @@ export default {
   secrets:
     '(contrasena|clave|nip|tarjeta|identificacion personal|codigo de (seguridad|acceso)|seguro social|nacimiento|dni)',
   otherValues: '(nuev(o|a)|destino|beneficiario|otr(o|a))',
+  otherValuesAfter: '(a la|al) que (desea|quiere)',
   values: {
     pin: '(nip|numero de identificacion personal|numero secreto)',
     password: '(contrasena|clave(?! (lada|de area))( de acceso)?)',

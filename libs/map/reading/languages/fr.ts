@@ -4,7 +4,7 @@ const STAFF =
   '(conseill(er|ere)|operat(eur|rice)|agent|standardiste|telephoniste|prepose|representant|correspondant)s?';
 const INPUT = '(choix|saisie|selection|reponse|option|touche|entree)';
 const VALUE = '(numero|code|compte|mot de passe|poste|identifiant|dossier)';
-const TONE = '(apres|au|a) (le |la )?(bip|signal|top|timbre|tonalite)';
+const TONE = '(apres|au|a) (le |la )?(bip|beep|signal|top|timbre|tonalite)';
 const WISH = '(pour|si vous (souhaitez|voulez|desirez|preferez))';
 
 export default {
@@ -28,14 +28,15 @@ export default {
     cette et ou est concernant ecouter entendre parler obtenir informations tout toute`,
   synonyms: 'conseiller=agent operateur=agent operatrice=agent effacer=supprimer revenir=retourner reecouter=repeter',
   plurals: 's x',
-  suffixes: 'er ez ir ee ement ation',
+  suffixes: 'e er ez ir ee ement ation',
 
   press: '(en )?(appu(yez|yer|ye|yant|ie|iez|yes|is|i)|tapez|taper|pressez)',
   dial: '(composez|composer|en composant)',
   weakVerbs: '(faites|faire|tape|compose|choisissez|selectionnez|puyez|puyer|pied|pieds)',
   notAfterVerb: '(votre|vos|les|sur les|sur une touche)',
   star: '(etoiles?|asterisque)',
-  pound: '(dieses?|dieze|carre)',
+  // "Dièse" is often written as "10", which is no key.
+  pound: '(dieses?|dieze|carre|(?<=sur )(10|dix))',
   units:
     '(chiffres?|lettres?|fois|h|heures?|jours?|euros?|ou plusieurs|des|(nouveaux? )?messages?|numero|instant|conseiller)',
   quantities: '(de|a|entre|est|avez|vers|dans)',
@@ -53,7 +54,7 @@ export default {
 
   enter: '(entrez|entrer|saisissez|saisir|ressaisissez|recomposez|introduisez|renseignez)',
   weakEnter: '(composez|composer|tapez|taper|indiquez|indiquer|dites|donnez)',
-  notBeforeEnter: '(pour|vous|avez|allez|souhaitez|voulez)',
+  notBeforeEnter: '(pour|afin d|afin de|vous|avez|allez|souhaitez|voulez)',
   nameEnds: `(suivie?s?|puis|et|pour|que|qui|en|sur|dans|avec|a|maintenant|de nouveau|figurant|termine%|separe%|si il vous plait)
     de la personne|ou (appuyez|tapez|faites|patientez)`,
   namePadding: 'un ou plusieurs',
