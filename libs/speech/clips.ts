@@ -37,7 +37,8 @@ export interface Passage {
 }
 
 export const msOf = (samples: Int16Array): number => samples.length / SAMPLES_PER_MS;
-export const spokenMs = (clip: Clip): number => msOf(clip.samples) - clip.leadMs - clip.trailMs;
+export const spokenMs = (...clips: Clip[]): number =>
+  clips.reduce((sum, clip) => sum + msOf(clip.samples) - clip.leadMs - clip.trailMs, 0);
 
 export function checkSpeech({ samples, segments }: Speech): void {
   if (msOf(samples) > MAX_TURN_MINUTES * 60_000 || segments.length > MAX_SEGMENTS) {

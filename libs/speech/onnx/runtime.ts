@@ -7,7 +7,8 @@ export type Tensor = Onnx.Tensor;
 export type Tensors = Record<string, Tensor>;
 
 const require = createRequire(import.meta.url);
-const NATIVE = 'onnxruntime-node';
+/** An alias of onnxruntime-node: see skip-gpu-download.mjs. */
+const NATIVE = 'onnxruntime-node-cpu';
 
 let loaded: { onnx: typeof Onnx; native: boolean } | undefined;
 
@@ -58,6 +59,8 @@ export async function openSession(graphPath: string, weightsPath?: string): Prom
     logSeverityLevel: 3,
     // Every run has another shape, so a plan of its memory would never be used again.
     enableMemPattern: false,
+    // An arena would keep for good the 200 MB that one long prompt needs.
+    enableCpuMemArena: false,
     ...(weightsPath && !native && { externalData: [{ path: basename(weightsPath), data: readFileSync(weightsPath) }] }),
   });
   return (inputs) => session.run(inputs);

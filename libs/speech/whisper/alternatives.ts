@@ -1,22 +1,19 @@
 import { joinClips, windowsOf, type Clip } from '../clips.js';
-import { languageRuns } from './language.js';
-import type { Decoded, Encoded } from './network.js';
+import { languageRuns, type Run } from './language.js';
+import { indexOfLargest, logProbability } from './logits.js';
 import { transcribeClips } from './transcribe.js';
-import { logProbability, MAX_TEXT_TOKENS, type Whisper } from './whisper.js';
+import { MAX_TEXT_TOKENS, type Whisper } from './whisper.js';
 
 /** An alternative may be this much less likely than what was written. See "Second readings" in docs/recognition.md. */
-export const NEARLY_AS_LIKELY_NATS = 5;
+export const NEARLY_AS_LIKELY_NATS = 6;
 /** The tokens just after a change show whether it fits. Later ones only show what the decoder expects of menus. */
 const FOLLOWING_TOKENS = 2;
 const KEY_NAMES: Record<string, string> = { '*': 'star', '#': 'pound' };
 
 /** Audio that is read in one go, and its words in the text of the turn. */
-interface Part {
-  clips: Clip[];
-  language: string;
+interface Part extends Run {
   from: number;
   to: number;
-  audio?: Encoded;
 }
 
 /** For each alternative: by how many nats the audio makes it less likely than what was written. */
@@ -58,9 +55,8 @@ async function partsOf(
 ): Promise<Part[]> {
   const windows = windowsOf(clips);
   if (windows.length === 1) {
-    const audio = await whisper.network.encode(joinClips(clips).samples);
-    const runs = await languageRuns(whisper, windows[0]!, audio, whisper.known(languages));
-    if (runs.length === 1) return [{ ...runs[0]!, audio, from: 0, to: wordCount }];
+    const runs = await languageRuns(whisper, windows[0]!, whisper.known(languages));
+    if (runs.length === 1) return [{ ...runs[0]!, from: 0, to: wordCount }];
   }
   // Only reading a long or mixed turn again tells which of its words lie in which part.
   const readings = await transcribeClips(whisper, clips, languages);
@@ -85,7 +81,7 @@ async function shortfall(whisper: Whisper, part: Part, written: number[], altern
   const audio = (part.audio ??= await network.encode(joinClips(part.clips).samples));
   const sharedEnd = sharedStart(written.slice(start).reverse(), alternative.slice(start).reverse());
   const unscored = Math.max(0, sharedEnd - FOLLOWING_TOKENS);
-  const before: Decoded = await network.decode(audio, [...whisper.opening(part.language), ...written.slice(0, start)]);
+  const before = await network.decode(audio, [...whisper.opening(part.language), ...written.slice(0, start)]);
 
   const score = async (text: number[]): Promise<number> => {
     const tokens = text.slice(start, text.length - unscored);
@@ -96,7 +92,11 @@ async function shortfall(whisper: Whisper, part: Part, written: number[], altern
     ];
     return tokens.reduce((sum, token, index) => sum + logProbability(logits[index]!, token), 0);
   };
-  return (await score(written)) - (await score(alternative));
+  // What was written can itself fit badly, and being no worse than that proves nothing. So the decoder's own choice
+  // at the point where they part is a second rival.
+  const atParting = before.logits[0]!;
+  const behindBest = atParting[indexOfLargest(atParting)]! - atParting[alternative[start]!]!;
+  return Math.max(behindBest, (await score(written)) - (await score(alternative)));
 }
 
 /** Whisper writes the names of the two symbols, and would refuse the symbols themselves. */

@@ -1,4 +1,4 @@
-import { joinClips, windowsOf, type Clip } from '../clips.js';
+import { windowsOf, type Clip } from '../clips.js';
 import type { ClipWords } from '../turn.js';
 import { languageRuns } from './language.js';
 import { readClips } from './read.js';
@@ -13,10 +13,8 @@ export async function transcribeClips(
   const known = whisper.known(languages);
   const readings: ClipWords[] = [];
   for (const window of windowsOf(clips)) {
-    const audio = await whisper.network.encode(joinClips(window).samples);
-    const runs = await languageRuns(whisper, window, audio, known);
-    for (const { language, clips: run } of runs) {
-      const texts = await readClips(whisper, run, language, runs.length === 1 ? audio : undefined);
+    for (const { language, clips: run, audio } of await languageRuns(whisper, window, known)) {
+      const texts = await readClips(whisper, run, language, audio);
       readings.push(...run.map((clip, index) => ({ clip, language, text: texts[index]! })));
     }
   }

@@ -1,12 +1,16 @@
 import { SpeechError } from '../error.js';
 import { readConfig } from './config.js';
 import { convertedGraphs } from './convert.js';
-import { Network, type Decoded, type Encoded } from './network.js';
+import { indexOfLargest, logProbability } from './logits.js';
+import { Network, type Encoded } from './network.js';
 import { Vocabulary } from './vocabulary.js';
 
 /** The decoder holds 448 tokens: a hint, and then a window's text. */
 const MAX_HINT_TOKENS = 120;
 export const MAX_TEXT_TOKENS = 320;
+/** Quickly spoken digits with commas, or French, come to 8 tokens a second. More than this is a loop. */
+const MOST_TOKENS_PER_SECOND = 10;
+const SPARE_TOKENS = 8;
 
 export interface WhisperSettings {
   folder: string;
@@ -16,9 +20,15 @@ export interface WhisperSettings {
 
 export interface Token {
   id: number;
-  logProbability: number;
   /** Over the encoder's frames. */
   attention: Float32Array;
+}
+
+export interface Writing {
+  tokens: Token[];
+  /** The natural logarithm of the text's probability. */
+  likelihood: number;
+  ended: boolean;
 }
 
 /** One model, and the conventions of its decoder. */
@@ -60,7 +70,17 @@ export class Whisper {
     throw new SpeechError(`The speech model does not know the language ${wanted.join(' or ')}. ${advice}`);
   }
 
-  languageToken(language: string): number | undefined {
+  /** A score, in nats, for the audio being in each of the languages. */
+  async detect(audio: Encoded, languages: readonly string[]): Promise<number[]> {
+    const { logits } = await this.network.decode(audio, [this.network.config.decoder_start_token_id]);
+    return this.languageScores(logits[0]!, languages);
+  }
+
+  languageScores(logits: Float32Array, languages: readonly string[]): number[] {
+    return languages.map((language) => logits[this.languageToken(language)!]!);
+  }
+
+  private languageToken(language: string): number | undefined {
     return this.network.config.lang_to_id?.[`<|${language}|>`];
   }
 
@@ -79,36 +99,34 @@ export class Whisper {
     return [...context, start, ...task, noTimestamps];
   }
 
-  /** Writes the likeliest token again and again, until the text ends or has `limit` tokens. */
-  async write(audio: Encoded, opening: readonly number[], limit: number): Promise<{ tokens: Token[]; ended: boolean }> {
+  /** Where it can hardly make the speech out, Whisper falls back on the words of its hint. */
+  recitesHint(tokens: readonly Token[], language: string): boolean {
+    const hint = this.hints.get(language);
+    const text = this.vocabulary.decode(tokens.map(({ id }) => id));
+    const words = this.vocabulary
+      .decode(hint ?? [])
+      .trim()
+      .split(' ');
+    const ends = [words.slice(0, 2), words.slice(-3)].map((end) => end.join(' ').replace(/\p{P}+$/u, ''));
+    return hint !== undefined && ends.some((end) => text.includes(end));
+  }
+
+  /** Writes the likeliest token again and again, until the text ends or is too long for the speech. */
+  async write(audio: Encoded, opening: readonly number[], spokenMs: number): Promise<Writing> {
+    const limit = Math.min(MAX_TEXT_TOKENS, SPARE_TOKENS + (spokenMs / 1000) * MOST_TOKENS_PER_SECOND);
     const { eos_token_id: end, suppress_tokens: suppressed } = this.network.config;
     const tokens: Token[] = [];
-    let state: Decoded = await this.network.decode(audio, opening);
+    let likelihood = 0;
+    let state = await this.network.decode(audio, opening);
     for (;;) {
       // Special tokens follow the end token. The gate heard speech, so the text may not end before it starts.
       const logits = state.logits[0]!.subarray(0, tokens.length === 0 ? end : end + 1);
       for (const id of suppressed ?? []) logits[id] = -Infinity;
       const id = indexOfLargest(logits);
-      if (id === end || tokens.length >= limit) return { tokens, ended: id === end };
-      tokens.push({ id, logProbability: logProbability(logits, id), attention: state.attention[0]! });
+      likelihood += logProbability(logits, id);
+      if (id === end || tokens.length >= limit) return { tokens, likelihood, ended: id === end };
+      tokens.push({ id, attention: state.attention[0]! });
       state = await this.network.decode(audio, [id], state);
     }
   }
-}
-
-function indexOfLargest(values: Float32Array): number {
-  let best = 0;
-  for (let i = 1; i < values.length; i++) if (values[i]! > values[best]!) best = i;
-  return best;
-}
-
-/** Tokens this far below the best add nothing to the sum, and leaving them out saves most of the exponentials. */
-const NEGLIGIBLE_NATS = 14;
-
-export function logProbability(logits: Float32Array, id: number): number {
-  const largest = logits[indexOfLargest(logits)]!;
-  let sum = 0;
-  for (let i = 0; i < logits.length; i++)
-    if (logits[i]! > largest - NEGLIGIBLE_NATS) sum += Math.exp(logits[i]! - largest);
-  return logits[id]! - largest - Math.log(sum);
 }

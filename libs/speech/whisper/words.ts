@@ -5,14 +5,10 @@ import type { Vocabulary } from './vocabulary.js';
 import type { Token } from './whisper.js';
 
 /** Attention runs a little behind the sound, so this much of a pause still belongs to the segment before it. */
-const LAG_MS = Number(process.env.LAG ?? 60);
-
-export interface HeardWord extends PlacedWord {
-  logProbability: number;
-}
+const LAG_MS = 60;
 
 /** Groups tokens into words, and says of each in which spans the decoder was looking as it wrote it. */
-export function wordsOf(tokens: readonly Token[], spans: readonly Span[], vocabulary: Vocabulary): HeardWord[] {
+export function wordsOf(tokens: readonly Token[], spans: readonly Span[], vocabulary: Vocabulary): PlacedWord[] {
   const textOf = (group: readonly Token[]): string => vocabulary.decode(group.map(({ id }) => id));
   const groups: Token[][] = [];
   for (const token of tokens) {
@@ -36,7 +32,6 @@ export function wordsOf(tokens: readonly Token[], spans: readonly Span[], vocabu
     return {
       text: textOf(group).trim(),
       shares: masses.map((mass) => mass / total),
-      logProbability: sum(heard.map((token) => token.logProbability)),
     };
   });
 }
