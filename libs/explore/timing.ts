@@ -1,0 +1,71 @@
+import { hasSeveralKeys, SWEEP, TIMEOUT } from '#libs/map/inputs';
+import type { Verdict } from '#libs/map/judge';
+import type { Knowledge } from '#libs/map/knowledge';
+import { isDeaf, poundEndsEntry } from '#libs/map/manners';
+import { leadsNowhere } from '#libs/map/exits';
+import type { Position } from '#libs/map/position';
+import type { Move } from './route.js';
+import type { Listening } from '#libs/map/tasks';
+
+/* When a key may be pressed, and when enough of the reply has been heard. */
+
+/** A second of a reply tells it from others that open with the same word or two. */
+const FIRM_MS = 1000;
+/** A new place that ends like a known one could still go on with another option. */
+const SETTLE_MS = 1200;
+
+/** Whether the move can be made now, or has to wait for more of the prompt. */
+export function isReady({ house }: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
+  const { place, stage, reply, missed } = at;
+  if (stage === 'done' || !reply) return true;
+  if (input === TIMEOUT || input === SWEEP || (task.patient && !travelling) || isDeaf(place.bargeIn)) return false;
+  // Half an entry is a wrong entry, so several keys go only into a prompt that is known to take them.
+  const several = hasSeveralKeys(input);
+  if (stage === 'body')
+    return (
+      (missed === 0 || (missed === 1 && place.bargeIn.yes > 0)) && !(several && place.bargeIn.no > place.bargeIn.yes)
+    );
+  const during = house.bargeInDuring(reply.outcome);
+  if (missed > 0 || isDeaf(during) || !reply.outcome.wording) return false;
+  // Only a reply that is known beforehand can show whether a key pressed this early was taken.
+  const checkable =
+    !several &&
+    (travelling ? task.needs !== 'clean' || during.yes > 0 : task.needs === 'probe' && task.listen !== 'full');
+  if (reply.refusal) return checkable && at.strikes <= place.survived;
+  return during.yes > 0 ? !several : checkable && travelling;
+}
+
+export function listeningFor({ house }: Knowledge, at: Position, { task, travelling }: Move): Listening {
+  if (travelling) return 'brief';
+  if (task.needs !== 'probe' || task.listen !== 'firm') return task.listen;
+  // Whether the menu asks again is heard once for each number of wrong tries, except after the last.
+  const isLast = house.triesAt(at.place) === at.strikes + 1;
+  return at.strikes < at.place.survived || isLast ? 'firm' : 'body';
+}
+
+/** Whether to end the entry with `#`. It is first tried behind a wrong key, where a stray `#` does no harm. */
+export function addsPound(known: Knowledge, { place, strikes }: Position, { input, task, travelling }: Move): boolean {
+  if (!/^\d$/.test(input) || !leadsNowhere(known, place, '#')) return false;
+  const ends = poundEndsEntry(place);
+  const probing = !travelling && task.needs === 'probe';
+  return ends === 'yes'
+    ? probing || (travelling && task.needs !== 'clean')
+    : ends === 'likely' && probing && strikes === 0;
+}
+
+export function isEnough(verdict: Verdict, listen: Listening): boolean {
+  if (verdict.is === 'unclear') return false;
+  if (verdict.is === 'farewell') return listen === 'brief' || listen === 'firm';
+  if (verdict.is !== 'reply') return true;
+  const { turn, stage, outcome, expected } = verdict;
+  if (stage === 'done') {
+    const isNew = !expected && outcome.to.kind === 'place' && outcome.to.id < 0;
+    return !isNew || turn.untilMs - (turn.said.parts.at(-1)?.endMs ?? 0) >= SETTLE_MS;
+  }
+  if (listen === 'brief') return true;
+  return (
+    listen !== 'full' &&
+    turn.speechMs >= FIRM_MS &&
+    (listen === 'firm' || stage === 'body' || outcome.to.kind !== 'place')
+  );
+}

@@ -1,0 +1,112 @@
+import { saidIn, walkerOf, type MapWalker } from './baseline.js';
+import type { IvrMap, MapEdge, MapNode } from './format.js';
+import { TIMEOUT } from './inputs.js';
+import { labelLikeness } from './reading/labels.js';
+import { sameWords } from './utterance.js';
+import { SAME_LABEL } from './wording.js';
+
+/** One way in which an IVR differs from an earlier map of it. `path` and `node` are the newer map's. */
+export interface Difference {
+  type: 'prompt-changed' | 'option-added' | 'option-removed' | 'option-moved' | 'route-changed';
+  path: string[];
+  node: string;
+  message: string;
+}
+
+const waits = (node: MapNode | undefined): node is MapNode => node?.kind === 'menu' || node?.kind === 'input';
+const textOf = (nodes: readonly MapNode[]): string => nodes.flatMap(({ transcript }) => transcript ?? []).join(' ');
+const saysSame = (now: string, before: string): boolean => sameWords(saidIn(now), saidIn(before));
+
+/** Walks two maps side by side. Node ids, ways of writing a word, and amounts, dates and times make no difference. */
+export function differences(older: IvrMap, newer: IvrMap): Difference[] {
+  const [before, now] = [walkerOf(older), walkerOf(newer)];
+  const found: Difference[] = [];
+  const paired = new Map<MapNode, { old: MapNode; path: string[] }>();
+
+  const compareReplies = (oldId: string, newId: string, path: string[]): void => {
+    const [was, is] = [before.passage(oldId), now.passage(newId)];
+    const [old, node] = [was.at(-1), is.at(-1)];
+    if (!old || !node) return;
+    const note = (type: Difference['type'], message: string): void =>
+      void found.push({ type, path, node: node.id, message });
+    const partner = paired.get(node)?.old;
+    if (
+      old.kind !== node.kind ||
+      (partner && partner !== old && !saysSame(node.transcript ?? '', old.transcript ?? ''))
+    ) {
+      return note('route-changed', `This led to ${describe(old)}, and now leads to ${describe(node)}.`);
+    }
+    if (waits(node) && !partner) paired.set(node, { old, path });
+    // A menu's own words are compared once. Where a message ends and a menu begins may differ between two crawls.
+    const [wasSaid, isSaid] = partner ? [textOf(was.slice(0, -1)), textOf(is.slice(0, -1))] : [textOf(was), textOf(is)];
+    const optionsDiffer = waits(node) && !partner && keysOf(old) !== keysOf(node);
+    if (optionsDiffer || saysSame(isSaid, wasSaid) || saysSame(textOf(is), textOf(was))) return;
+    note('prompt-changed', describeChange(wasSaid, isSaid));
+  };
+
+  compareReplies(older.root, newer.root, []);
+  for (const [node, { old, path }] of paired) {
+    const [was, is] = [waysOn(before, old), waysOn(now, node)];
+    const note = (type: Difference['type'], input: string, message: string): void =>
+      void found.push({ type, path: [...path, input], node: node.id, message });
+    const unmatched = new Set(was);
+    for (const way of is) {
+      const likeness = (other: Way): number =>
+        labelLikeness(way.label, other.label) + (other.input === way.input ? 0.01 : 0);
+      const [closest] = [...unmatched].sort((a, b) => likeness(b) - likeness(a));
+      const taken = closest && is.some((other) => labelLikeness(other.label, closest.label) > likeness(closest));
+      const moved = closest && !taken && likeness(closest) >= SAME_LABEL ? closest : undefined;
+      const match =
+        moved ??
+        [...unmatched].find(
+          ({ input, label }) =>
+            input === way.input && !is.some((w) => w !== way && labelLikeness(w.label, label) >= SAME_LABEL),
+        );
+      if (!match) note('option-added', way.input, `${nameOf(way)} is new.`);
+      else if (match.input !== way.input)
+        note('option-moved', way.input, `"${way.label}" has moved from ${match.input} to ${way.input}.`);
+      else if (keysOf(old) !== keysOf(node) && !saysSame(way.label, match.label))
+        note('prompt-changed', way.input, describeChange(match.label, way.label));
+      if (match) unmatched.delete(match);
+      if (match?.to !== undefined && way.to !== undefined) compareReplies(match.to, way.to, [...path, way.input]);
+    }
+    const untried = new Set(newer.leftAlone?.flatMap((left) => (left.node === node.id ? left.inputs : [])));
+    for (const way of unmatched)
+      if (newer.complete && !untried.has(way.input)) note('option-removed', way.input, `${nameOf(way)} is gone.`);
+  }
+  return found;
+}
+
+interface Way {
+  input: string;
+  label: string;
+  to?: string;
+}
+
+function waysOn(map: MapWalker, node: MapNode): Way[] {
+  const leadsOn = ({ input, to }: MapEdge): boolean =>
+    input !== 'invalid' && (input !== TIMEOUT || map.stopAfter(to) !== node);
+  const ways = new Map<string, Way>(node.options?.map(({ key, label }) => [key, { input: key, label }]));
+  for (const { input, label, to } of map.edgesFrom(node.id).filter(leadsOn).toReversed()) {
+    ways.set(input, { input, label: ways.get(input)?.label ?? label ?? '', to });
+  }
+  return [...ways.values()];
+}
+
+const keysOf = (node: MapNode): string => node.options?.map(({ key }) => key).join() ?? '';
+const nameOf = ({ input, label }: Way): string => `Option ${input}${label ? ` ("${label}")` : ''}`;
+const describe = ({ kind, transcript }: MapNode): string =>
+  `${kind}${transcript ? ` "${transcript.slice(0, 60)}"` : ''}`;
+
+/** The words that differ, with two on each side. */
+function describeChange(before: string, now: string): string {
+  const [a, b] = [before, now].map((text) => text.split(' ')) as [string[], string[]];
+  const same = (x = '', y = ''): boolean => saysSame(x, y);
+  let start = 0;
+  while (start < Math.min(a.length, b.length) && same(a[start], b[start])) start++;
+  let end = 0;
+  while (end < Math.min(a.length, b.length) - start && same(a.at(-1 - end), b.at(-1 - end))) end++;
+  const shown = (words: string[]): string =>
+    words.slice(Math.max(0, start - 2), words.length - Math.max(0, end - 2)).join(' ');
+  return `The prompt said "${shown(a)}", and now says "${shown(b)}".`;
+}

@@ -1,0 +1,296 @@
+import { UNNUMBERED } from './arrival.js';
+import { priorOf } from './baseline.js';
+import { exitOf } from './exits.js';
+import type { Step } from './facts.js';
+import { DIAL, isAnswer, isKeys, LISTEN, TIMEOUT } from './inputs.js';
+import { cutsShort, type Verdict } from './judge.js';
+import type { Knowledge } from './knowledge.js';
+import { fileLookalikes } from './lookalikes.js';
+import { namedInputs } from './offers.js';
+import { sightingsOf, type GiveUp, type Outcome, type Place, type Sighting } from './place.js';
+import type { Position } from './position.js';
+import { isRefusal, preambleOf, provenRefusals, refusalsAt, saysWrong } from './refusals.js';
+import { matchOpening, sliceHeard } from './script.js';
+import type { Turn } from './turn.js';
+import { readingOf, sameWords, scriptOf } from './utterance.js';
+
+/** What folding a step needs of the survey. */
+export interface Ground extends Knowledge {
+  addPlace(place: Place): void;
+  /** Something changed at a place, so there may be new work there. */
+  touch(place: Place): void;
+}
+
+type Reply = Extract<Verdict, { is: 'reply' }>;
+
+/** A recogniser that writes one menu in more ways than this is only adding noise. */
+const MOST_WORDINGS = 8;
+
+/** Adds what one step shows to the tree of places. */
+export class Fold {
+  private readonly input: string;
+  private readonly named: boolean;
+  /** The caller was known to be at the place, and the IVR to be listening. */
+  private readonly sure: boolean;
+
+  constructor(
+    private readonly ground: Ground,
+    private readonly call: string,
+    private readonly at: Position,
+    private readonly step: Step,
+  ) {
+    this.input = step.action.input;
+    this.named = !isKeys(this.input) || namedInputs(ground, at.place).has(this.input);
+    const { reply, stage } = at;
+    this.sure = stage !== 'lead' || (!!reply && !reply.refusal && ground.house.bargeInDuring(reply.outcome).yes > 0);
+  }
+
+  /** Returns where the call is afterwards, if that is known and within the menus. */
+  apply(verdict: Verdict): Position | undefined {
+    const { turn } = verdict;
+    switch (verdict.is) {
+      case 'plays-on':
+        return this.playOn(verdict);
+      case 'quiet':
+        this.see(turn, { result: 'unanswered' });
+        return { ...this.at, stage: 'done' };
+      case 'farewell':
+        this.see(turn, this.named ? { result: 'surprise', trusted: false } : { result: 'gave-up' });
+        return undefined;
+      case 'unclear':
+        if (this.input !== LISTEN) this.see(turn, { result: 'surprise', trusted: false });
+        return undefined;
+      case 'reply':
+        return this.reply(verdict);
+    }
+  }
+
+  private see(turn: Turn, seen: Pick<Sighting, 'result'> & Partial<Sighting>, place = this.at.place): void {
+    const { action, untilMs } = this.step;
+    const sighting: Sighting = {
+      call: this.call,
+      startMs: this.at.reply?.heard[0]?.startMs ?? action.atMs,
+      endMs: untilMs,
+      trusted: true,
+      clean: this.at.clean && this.sure,
+      strikes: this.at.strikes,
+      latencyMs: Math.max(0, (turn.segments[0]?.startMs ?? untilMs) - action.doneMs),
+      pound: action.pound ?? false,
+      full: turn.close !== 'cut',
+      ...seen,
+    };
+    place.exits.set(this.input, [...sightingsOf(place, this.input), sighting]);
+    if (sighting.result === 'surprise' && this.at.standsFor && exitOf(this.ground, place, this.input).branches[0]) {
+      this.at.standsFor.distrusted = true;
+      this.ground.touch(this.at.standsFor);
+    }
+    this.ground.touch(place);
+  }
+
+  private playOn({ turn, outcome, stage }: Extract<Verdict, { is: 'plays-on' }>): Position {
+    const { at, ground } = this;
+    const pressed = this.input !== LISTEN;
+    // An IVR that ignores wrong keys says nothing of barge-in by ignoring one more.
+    const shouldWork = pressed && (this.named || ground.house.hasRefusals);
+    const message = at.stage === 'lead' && at.reply && !at.reply.refusal ? at.reply.outcome : undefined;
+    if (shouldWork) (message ? ground.house.bargeInDuring(message) : at.place.bargeIn).no++;
+    if (pressed && at.stage === 'body') this.see(turn, { result: 'ignored' });
+    if (stage !== 'lead') this.survive(at.place, at.strikes);
+    const reply = { outcome, heard: wholeOnes(turn), refusal: at.reply?.refusal ?? false };
+    const missed =
+      (stage === at.stage ? at.missed : 0) +
+      ((shouldWork || (pressed && stage === 'lead')) && stage === at.stage ? 1 : 0);
+    return { ...at, stage, reply, missed, quietFromMs: quietFrom(turn) };
+  }
+
+  private reply(verdict: Reply): Position | undefined {
+    const { at, ground, input } = this;
+    const { turn, outcome, stage } = verdict;
+    if (verdict.timedOut) {
+      this.see(turn, { result: 'unanswered' });
+      const arrived = outcome.to.kind === 'place' && outcome.to.id !== UNNUMBERED;
+      return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
+    }
+    // A key during a message may only skip it. The prompt that follows is then no reply to the key.
+    if (!this.sure && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply) {
+      const tally = ground.house.bargeInDuring(at.reply.outcome);
+      if (!verdict.expected) tally.no += 2;
+      if (!verdict.expected || tally.yes === 0) {
+        this.survive(at.place, at.strikes);
+        return {
+          ...at,
+          stage,
+          reply: { outcome, heard: wholeOnes(turn), refusal: false },
+          quietFromMs: quietFrom(turn),
+        };
+      }
+    }
+    const owner = this.ownerOf(outcome);
+    if (!verdict.expected && !this.admits(verdict)) return undefined;
+    const kept = verdict.expected ? outcome : this.keep(verdict);
+    if (stage === 'done') this.heardThrough(kept, turn);
+    this.see(turn, { result: kept, clean: at.clean && owner === at.place, full: stage === 'done' }, owner);
+    if (owner !== at.place) {
+      at.place.echoConfirmed = true;
+      ground.touch(at.place);
+    }
+    this.learn(owner, kept, turn);
+    return this.moveOn({ ...verdict, outcome: kept }, input, owner);
+  }
+
+  /** At an echo, a reply that its original has had counts for the original. */
+  private ownerOf(outcome: Outcome): Place {
+    const { place } = this.at;
+    return place.echoOf?.outcomes.includes(outcome) ? place.echoOf : place;
+  }
+
+  /** Whether a reply that is new here can be put down to the input. If not, it is noted for a clean call to check. */
+  private admits({ turn, outcome }: Reply): boolean {
+    const { at, ground, input } = this;
+    const { place, strikes } = at;
+    const preamble = preambleOf(outcome);
+    const scolds = saysWrong(preamble) || this.opensWithRefusal(turn);
+    if (outcome.to === place) {
+      if (!this.named && scolds) return true;
+      if (this.sure && !(this.step.action.pound && this.named)) return true;
+      this.see(turn, { result: 'surprise', trusted: false });
+      return false;
+    }
+    const { branches } = exitOf(ground, place, input);
+    if (branches.some(({ to }) => to === outcome.to)) return true;
+    const { to } = outcome;
+    const giveUp: GiveUp = {
+      tries: strikes + 1,
+      said: turn.said,
+      to: to.kind !== 'place' ? to.kind : to.id < 0 ? 'menu' : to,
+    };
+    const usual = refusalsAt(ground, place).some(({ outcomes }) => outcomes[0]?.to === to);
+    const tired = scolds || (input === TIMEOUT && turn.said.tokens[0] && readingOf(turn.said).missesInput);
+    const spare = strikes === 0 || ground.house.canSpare(place, strikes);
+    const farewell = ground.house.giveUps.some(({ said }) => sameWords(turn.said, said, ground.house.slack));
+    if (
+      strikes > 0 &&
+      !usual &&
+      (tired || (input === TIMEOUT && branches.length > 0) || (farewell && !spare && !this.named))
+    ) {
+      ground.house.noteGiveUp(place, giveUp);
+      this.see(turn, { result: 'gave-up' });
+      return false;
+    }
+    const recognisable = this.named && input !== TIMEOUT && ground.house.giveUps.length > 0;
+    const explained =
+      this.sure && (input === TIMEOUT ? strikes === 0 : spare || recognisable) && !(farewell && !at.clean);
+    const first = this.named && (branches.length === 0 || to.kind !== 'place' || to.id !== UNNUMBERED);
+    if (explained && (at.clean || first || usual || scolds)) return true;
+    const trusted = explained && branches.length > 0;
+    this.see(turn, { result: 'surprise', trusted, giveUp: strikes > 0 && this.sure ? giveUp : undefined });
+    return false;
+  }
+
+  private opensWithRefusal({ said }: Turn): boolean {
+    return refusalsAt(this.ground, this.at.place).some(({ outcomes: [first] }) => {
+      const length = first?.to === this.at.place ? first.lead.tokens.length : 0;
+      return (
+        first &&
+        length > 0 &&
+        said.tokens.length >= length &&
+        matchOpening(sliceHeard(said, 0, length), scriptOf(first.lead))
+      );
+    });
+  }
+
+  /** Enters a new outcome, and the place or wording that it brings, unless the same one is there already. */
+  private keep({ outcome }: Reply): Outcome {
+    const { ground } = this;
+    const { place } = this.at;
+    const { to, wording, from, lead } = outcome;
+    const same = place.outcomes.find(
+      (other) => other.to === to && other.wording === wording && other.from === from && sameWords(lead, other.lead),
+    );
+    if (same) return same;
+    place.outcomes.push(outcome);
+    if (place.echoOf && place.outcomes.length === 1) this.file(place);
+    if (to.kind !== 'place') {
+      to.destination ??= this.step.destination;
+    } else if (to.id === UNNUMBERED) {
+      ground.addPlace(to);
+      const prior = priorOf(ground, to);
+      if (prior && wording) Object.assign(wording, { replayed: true, fixedFrom: prior.from, shownFrom: prior.from });
+      if (!to.echoOf) this.file(to);
+    } else if (wording && !to.wordings.includes(wording) && to.wordings.length < MOST_WORDINGS) {
+      to.wordings.push(wording);
+      this.file(to);
+    }
+    return outcome;
+  }
+
+  private file(place: Place): void {
+    for (const changed of [place, ...fileLookalikes(this.ground, place)]) this.ground.touch(changed);
+  }
+
+  /** A wording was heard to its end. A replay shows which part of it belongs to the prompt. */
+  private heardThrough({ to, wording, from }: Outcome, turn: Turn): void {
+    if (!wording || to.kind !== 'place') return;
+    wording.hearings.push({ call: this.call, startMs: turn.segments[0]?.startMs ?? 0, endMs: quietFrom(turn) });
+    if (to !== this.at.place || wording.replayed) return;
+    const { lexicon, house } = this.ground;
+    const replay = turn.said.parts.slice(-wording.said.parts.length);
+    if (wording.hearings.length > 1) house.noteReplay(replay.every(({ sound }) => lexicon.timesHeard(sound) === 0));
+    wording.replayed = true;
+    wording.fixedFrom = wording.shownFrom = Math.min(wording.fixedFrom, from);
+    this.file(to);
+  }
+
+  private learn(place: Place, outcome: Outcome, turn: Turn): void {
+    const { at, ground, input } = this;
+    const { house } = ground;
+    if (outcome.wording && outcome.to.kind === 'place' && outcome.to.entry?.from !== place) {
+      outcome.wording.shownFrom = Math.min(outcome.wording.shownFrom, outcome.from);
+    }
+    if (at.stage === 'lead' && at.reply) house.bargeInDuring(at.reply.outcome).yes++;
+    if (at.stage === 'body' && cutsShort(this.step)) at.place.bargeIn.yes++;
+    if (input === TIMEOUT && outcome.to === place)
+      house.timeoutMs ??= (turn.segments[0]?.startMs ?? 0) - this.step.action.atMs;
+    if (this.named) return;
+    for (const refusal of provenRefusals(ground, place)) house.noteRefusal(refusal);
+    if (!isRefusal(ground, place, input, outcome)) return;
+    // The key is a wrong one after all, so what it once brought after other wrong keys was the IVR giving up.
+    for (const { giveUp } of sightingsOf(place, input))
+      if (giveUp && giveUp.tries > at.strikes + 1) house.noteGiveUp(place, giveUp);
+  }
+
+  private survive(place: Place, strikes: number): void {
+    if (strikes <= place.survived) return;
+    place.survived = strikes;
+    this.ground.house.survived = Math.max(this.ground.house.survived, strikes);
+    this.ground.touch(place);
+  }
+
+  private moveOn({ turn, outcome, stage }: Reply, input: string, from = this.at.place): Position | undefined {
+    const { at, ground } = this;
+    const { to } = outcome;
+    if (to.kind !== 'place') return undefined;
+    const refusal = to === from && (input === TIMEOUT || !this.named || isRefusal(ground, from, input, outcome));
+    const strikes = refusal ? at.strikes + 1 : 0;
+    if (refusal && stage !== 'lead') this.survive(to, strikes);
+    return {
+      place: to,
+      stage,
+      reply: { outcome, heard: wholeOnes(turn), refusal },
+      quietFromMs: quietFrom(turn),
+      strikes,
+      clean: at.clean && to.entry?.from === at.place && (to.entry.input === input || input === DIAL),
+      inside: at.inside || isAnswer(input),
+      missed: 0,
+      standsFor: from === at.place ? at.standsFor : at.place,
+    };
+  }
+}
+
+function wholeOnes({ segments, speaking }: Turn): Turn['segments'] {
+  return speaking ? segments.slice(0, -1) : segments;
+}
+
+function quietFrom({ segments, said, untilMs }: Turn): number {
+  return said.parts.at(-1)?.endMs ?? segments.at(-1)?.endMs ?? untilMs;
+}

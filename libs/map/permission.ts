@@ -1,0 +1,51 @@
+import { isEmergencyNumber } from '#libs/line/emergency';
+import { DIAL, isAnswer, isKeys, SWEEP, TIMEOUT } from './inputs.js';
+import type { Knowledge } from './knowledge.js';
+import { offersAt, namedInputs } from './offers.js';
+import { lineage, type Place } from './place.js';
+import { mentions } from './reading/labels.js';
+import { isMute } from './wording.js';
+
+/** The inputs from the start of a call to a place. Waiting through a long pause is none. */
+export function pathTo(place: Place): string[] {
+  return lineage(place)
+    .flatMap(({ entry }) => (!entry || entry.input === DIAL || isPause(entry.from, entry.input) ? [] : entry.input))
+    .reverse();
+}
+
+/** A timeout where nothing was asked: the IVR was only slow. */
+export function isPause(place: Place, input: string): boolean {
+  return input === TIMEOUT && isMute(place);
+}
+
+export const TOO_DEEP = 'It lies deeper than the depth budget.';
+
+/** Why an input must not be given at a place, in words for the report. Undefined where it may. */
+export function objection(known: Knowledge, place: Place, input: string, inside = place.inside): string | undefined {
+  if (input === DIAL || isPause(place, input)) return undefined;
+  const { avoid, start, allowChanges, budgets } = known.settings;
+  const option = namedInputs(known, place).get(input);
+  if (isKeys(input) && isEmergencyNumber(input)) return 'It is an emergency number.';
+  if (start.length > 0 || avoid.paths.length > 0) {
+    const path = [...pathTo(place), input];
+    if (path.length <= start.length && input !== start[path.length - 1]) return 'It is not on the path to start from.';
+    const avoided = avoid.paths.some(
+      (other) => other.length === path.length && other.every((key, at) => key === path[at]),
+    );
+    if (avoided) return 'The configuration avoids this path.';
+  }
+  if (place.depth >= budgets.depth + start.length) return TOO_DEEP;
+  const offers = offersAt(place);
+  const labels = offers.flatMap((offer) => (offer.option === option || offer.option.key === input ? offer.option : []));
+  const word = avoid.words.find((words) => labels.some(({ label }) => mentions(label, words)));
+  if (word !== undefined) return `The configuration avoids "${word}".`;
+  if (!option && isKeys(input)) {
+    const unread = offers.filter((offer) => offer.option.key === undefined);
+    const risky = avoid.words.find((words) => unread.some((offer) => mentions(offer.option.label, words)));
+    if (risky !== undefined) return `It may be the option for "${risky}", whose key could not be made out.`;
+  }
+  if (!inside || allowChanges || isAnswer(input)) return undefined;
+  if (labels.some(({ changes }) => changes)) return 'It may change something in an account. See --allow-changes.';
+  const unannounced = input === SWEEP || (isKeys(input) && !option);
+  return unannounced ? 'It is not announced, and the call may be inside an account. See --allow-changes.' : undefined;
+}
