@@ -54,13 +54,14 @@ export function levelOf(powers: Float64Array): number {
   return decibels(powers.reduce((sum, power) => sum + power, 0));
 }
 
-/** Noise in a narrow band strays this far above its mean. */
-const NOISE_REACH_DB = 6;
+/** How far noise strays above its mean: furthest in the lowest band, which has the fewest bins. */
+const NOISE_REACH_DB = { lowest: 5, highest: 3 };
 
 /** The level in each band below which this noise hides a sound. Neighbours steady an estimate from few rows. */
 export function maskOf(noise: Float64Array): Float32Array {
+  const { lowest, highest } = NOISE_REACH_DB;
   return Float32Array.from(noise, (power, band) => {
     const around = ((noise[band - 1] ?? power) + power + (noise[band + 1] ?? power)) / 3;
-    return decibels(Math.max(power, around)) + NOISE_REACH_DB;
+    return decibels(Math.max(power, around)) + lowest + ((highest - lowest) * band) / (BANDS - 1);
   });
 }

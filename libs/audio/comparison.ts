@@ -14,8 +14,11 @@ export class Comparison {
 
   constructor(private readonly track: Track) {}
 
-  /** False if either side lost this moment. Before its first row and after its last, a sound is silent. */
-  compare(step: number, sound: Fingerprint, row: number, gainDb: number): boolean {
+  /**
+   * False if either side lost this moment. Before its first row and after its last, a sound is silent.
+   * Up to `playDb` of difference that all bands share is let pass: much of what a codec gets wrong is the level.
+   */
+  compare(step: number, sound: Fingerprint, row: number, gainDb: number, playDb: number): boolean {
     const { bands, spoiled, noise } = this.track;
     const inside = row >= 0 && row < sound.levels.length;
     if (spoiled[step] || (inside && Number.isNaN(sound.levels[row]))) return false;
@@ -23,6 +26,8 @@ export class Comparison {
     let height = 0;
     let excess = 0;
     let clear = 0;
+    let shared = 0;
+    let sounding = 0;
     for (let band = 0; band < BANDS; band++) {
       const own = sound.floor[band]!;
       const mask = noise.mask[band]! - gainDb;
@@ -33,12 +38,15 @@ export class Comparison {
       if (known < 0) known = 0;
       distance += (heard - known) * (heard - known);
       height += heard * heard + known * known;
+      shared += heard - known;
+      if (heard + known > 0) sounding++;
       if (heard > 0 && known > 0 && heard + known > 12) {
         excess += heard - known;
         clear++;
       }
     }
-    this.distanceDb = Math.sqrt(distance / BANDS);
+    const offset = Math.max(-playDb, Math.min(playDb, shared / Math.max(1, sounding)));
+    this.distanceDb = Math.sqrt(Math.max(0, distance - offset * (2 * shared - sounding * offset)) / BANDS);
     this.heightDb = Math.sqrt(height / (2 * BANDS));
     this.excessDb = excess;
     this.clearBands = clear;

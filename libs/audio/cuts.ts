@@ -44,10 +44,11 @@ export function breakNear(track: Track, parted: number, span: Span): number | un
 export function findCut(track: Track, span: Span, key: Interruption): number | undefined {
   const reach = { start: Math.max(span.start + 1, key.start), end: Math.min(span.end + 1, key.end) };
   const breaks = gaps(track, reach, span.quietDb, BREAK_STEPS);
-  const stop = breaks.find(({ start, end }) => {
-    if (span.start < key.answersFrom && end - start >= CUT_GAP_STEPS) return true;
-    const power = speechPower(track, sampleOf(span.start), sampleOf(start));
-    return findAbruptStop(track, sampleOf(start - 4), sampleOf(start + 1), power) !== undefined;
-  });
-  return stop?.start;
+  const underKey = span.start < key.answersFrom;
+  return breaks.find(({ start, end }) => (underKey && end - start >= CUT_GAP_STEPS) || stopsAbruptly(track, span, start))?.start;
+}
+
+export function stopsAbruptly(track: Track, span: Span, step: number): boolean {
+  const power = speechPower(track, sampleOf(span.start), sampleOf(step));
+  return findAbruptStop(track, sampleOf(step - 4), sampleOf(step + 1), power) !== undefined;
 }

@@ -12,6 +12,9 @@ import { msOf, stepOf, Track } from './track.js';
 const MARGIN_MS = 100;
 /** A known sound may trail off for 300 ms beyond the end that was heard of it on a noisier line. */
 const TAIL_STEPS = 30;
+/** For its first 100 ms, a tail may be only 15 dB below the peak. */
+const DECAY_STEPS = 10;
+const DECAY_DB = 15;
 /** After the end, silence is fed in until all is decided. No sound pauses for longer than this. */
 const MOST_CLOSING_FRAMES = 3000;
 const SILENCE = new Int16Array(FRAME_SAMPLES);
@@ -26,7 +29,7 @@ export class Ear {
   private past: Past = { end: 0, spliced: false, peakDb: -Infinity, musicEnd: -Infinity };
   private passage: Passage | undefined;
   private cursor = 0;
-  private tailDb = -Infinity;
+  private tailDb: number | undefined;
   private frames = 0;
   private hungUpAt = Infinity;
 
@@ -90,11 +93,17 @@ export class Ear {
   private nextPassage(): Passage | undefined {
     const { track, tones, library, interruptions } = this;
     for (; this.cursor < track.steps; this.cursor++) {
-      const tailDb = this.cursor < this.past.end + TAIL_STEPS ? this.tailDb : -Infinity;
-      if (track.levels[this.cursor]! <= Math.max(track.audibleDb, tailDb)) continue;
+      if (track.levels[this.cursor]! <= Math.max(track.audibleDb, this.tailAt(this.cursor))) continue;
       return new Passage({ track, tones, library, interruptions }, this.cursor, this.past);
     }
     return undefined;
+  }
+
+  /** Up to this level, a step still belongs to the known sound before it. */
+  private tailAt(step: number): number {
+    const { end, peakDb } = this.past;
+    if (this.tailDb === undefined || step >= end + TAIL_STEPS) return -Infinity;
+    return step < end + DECAY_STEPS ? Math.max(this.tailDb, peakDb - DECAY_DB) : this.tailDb;
   }
 
   private record(verdict: Verdict): void {
@@ -104,7 +113,7 @@ export class Ear {
     if (endMs > startMs) this.segments.push(this.segmentOf(verdict, startMs, endMs));
 
     const whole = verdict.is === 'known' || verdict.is === 'new';
-    this.tailDb = verdict.is === 'known' ? verdict.tailDb : -Infinity;
+    this.tailDb = verdict.is === 'known' ? verdict.tailDb : undefined;
     this.past = {
       end: this.cursor,
       spliced: verdict.is === 'cut' && verdict.spliced === true,

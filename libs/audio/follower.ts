@@ -5,23 +5,33 @@ import { ROWS_PER_STEP, type Track } from './track.js';
 
 const T = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** A replay through GSM differs by up to this much, step after step; another word differs by 4.5 dB or more. */
-const ALLOWED_DB = T('ALLOWED', 2.9);
+const ALLOWED_DB = T('ALLOWED', 2.6);
 /** Faint steps have less room to differ in, so they are allowed less. */
-const FAINT_ALLOWED_DB = T('FAINT', 1.2);
-const ALLOWED_PER_HEIGHT = T('SLOPE', 0.3);
+const FAINT_ALLOWED_DB = T('FAINT', 0.8);
+const ALLOWED_PER_HEIGHT = T('SLOPE', 0.2);
+/** A line that has kept the sound this well so far is held to it. Until that is known, it is taken to be GSM. */
+const ALLOWED_PER_USUAL = T('AD', 1.7);
+const LEAST_ALLOWED_DB = T('AD0', 0.5);
+const ASSUMED = { distanceDb: T('AS', 1.15), steps: 8 };
+const PLAY_PER_USUAL = T('PLAY', 1.3);
+/** Steps with less to compare than this say nothing of the line. */
+const TELLING_HEIGHT_DB = 3;
 /** The excess that a stretch may add up to. No step counts for more than the cap, so a click alone cannot do it. */
-const BREAKING_STRAIN = T('BREAK', 18);
-const STEP_STRAIN_CAP = T('CAP', 5);
+const LEAST_BREAKING_STRAIN = T('B0', 3);
+const BREAKING_STRAIN_PER_USUAL = T('B1', 10.5);
+const STEP_STRAIN_SHARE = T('CAP', 0.3);
 /** The search is good to 10 ms or so; joined recordings shift by up to 40 ms. */
 const OPENING_SHIFT_ROWS = 4;
 const JOIN_SHIFT_ROWS = 9;
 /** An alignment whose distances add up to this much more than the best is given up. */
 const BEAM_DB = 16;
-/** The gain follows the line with a time constant of about half a second. */
-const GAIN_PER_BAND = 0.003;
+/** The gain is the mean over the bands compared so far: at first a guess worth a few, and at most the last second's. */
+const GAIN_BANDS = { least: 30, most: 400 };
 /** The pause that must follow a sound is looked for over 80 ms, and may be this much above the sound's edge. */
 const CLOSING_STEPS = 8;
 const CLOSING_MARGIN_DB = 6;
+/** What the window leaves of a 50 ms pause. */
+const LEAST_PAUSE_STEPS = 2;
 /** A tone may follow a sound with no pause. */
 const TONE_PURITY = 0.98;
 
@@ -49,8 +59,11 @@ export class Follower {
   private gainDb: number;
   private step: number;
   private compared = 0;
+  private gainBands = GAIN_BANDS.least;
   private joins = 0;
-  worst = 0;
+  private tellingSteps = ASSUMED.steps;
+  private tellingDb = ASSUMED.steps * ASSUMED.distanceDb;
+  private pausedSteps = 0;
 
   /** Whatever is heard from `onset` on must be explained by the sound. Nothing before `earliest` is looked at. */
   constructor(
@@ -82,15 +95,6 @@ export class Follower {
     return this.sound.edgeDb + this.gainDb + CLOSING_MARGIN_DB;
   }
 
-  /** Whether the sound itself is quiet through these steps. */
-  pausesOver(start: number, end: number): boolean {
-    const quietDb = Math.max(this.tailDb, this.track.audibleDb + CLOSING_MARGIN_DB) - this.gainDb;
-    for (let step = start; step < end; step++) {
-      if (this.sound.levels[step * ROWS_PER_STEP + this.best.lag]! > quietDb) return false;
-    }
-    return true;
-  }
-
   catchUp(): void {
     while (this.state === 'following' && this.step < this.track.steps) {
       if (this.step < this.lastStep) this.compare(this.step);
@@ -106,7 +110,8 @@ export class Follower {
   private close(step: number): void {
     const { levels, spoiled, purities, audibleDb } = this.track;
     const paused = levels[step]! < Math.max(this.tailDb, audibleDb) || spoiled[step];
-    if (paused || this.sound.runsOn || purities[step]! > TONE_PURITY) this.state = 'whole';
+    if (paused || purities[step]! > TONE_PURITY) this.pausedSteps++;
+    if (this.pausedSteps >= LEAST_PAUSE_STEPS || this.sound.runsOn) this.state = 'whole';
     else if (step >= this.lastStep + CLOSING_STEPS) this.state = 'parted';
   }
 
@@ -124,32 +129,40 @@ export class Follower {
     // A row that the sound lost is charged the usual distance, or alignments would be drawn to such rows.
     const usualDb = this.meanDistanceDb;
     let best: Alignment | undefined;
-    let excessDb = 0;
+    let [excessDb, clearBands, tellingDb] = [0, 0, 0];
+    const lineDb = Math.min(ASSUMED.distanceDb, this.tellingDb / this.tellingSteps);
+    const mostDb = Math.min(ALLOWED_DB, LEAST_ALLOWED_DB + ALLOWED_PER_USUAL * lineDb);
+    const breaking = LEAST_BREAKING_STRAIN + BREAKING_STRAIN_PER_USUAL * lineDb;
     for (const alignment of this.alignments) {
       const row = Math.max(alignment.waitRow, step * ROWS_PER_STEP + alignment.lag);
-      const known = comparison.compare(step, sound, row, this.gainDb);
+      const known = comparison.compare(step, sound, row, this.gainDb, PLAY_PER_USUAL * lineDb);
       alignment.totalDb += known ? comparison.distanceDb : usualDb;
       if (known) {
-        const allowedDb = Math.min(ALLOWED_DB, FAINT_ALLOWED_DB + ALLOWED_PER_HEIGHT * comparison.heightDb);
+        const allowedDb = Math.min(mostDb, FAINT_ALLOWED_DB + ALLOWED_PER_HEIGHT * comparison.heightDb);
         const overDb = comparison.distanceDb - allowedDb;
-        alignment.strain = Math.max(0, alignment.strain + Math.min(overDb, STEP_STRAIN_CAP));
-        if (overDb <= 0 && alignment.strain < BREAKING_STRAIN / 2) alignment.fitted = step + 1;
+        alignment.strain = Math.max(0, alignment.strain + Math.min(overDb, STEP_STRAIN_SHARE * breaking));
+        if (overDb <= 0 && alignment.strain < breaking / 2) alignment.fitted = step + 1;
       }
-      if (alignment.strain > BREAKING_STRAIN || (best && best.totalDb <= alignment.totalDb)) continue;
+      if (alignment.strain > breaking || (best && best.totalDb <= alignment.totalDb)) continue;
       best = alignment;
-      excessDb = known && alignment.strain === 0 ? comparison.excessDb : 0;
+      const fits = known && comparison.distanceDb < ALLOWED_DB;
+      excessDb = fits ? comparison.excessDb : 0;
+      clearBands = fits ? comparison.clearBands : 0;
+      tellingDb = known && comparison.heightDb > TELLING_HEIGHT_DB ? Math.min(comparison.distanceDb, mostDb) : 0;
     }
     if (!best) {
       this.state = 'parted';
       return;
     }
     this.best = best;
-    this.worst = Math.max(this.worst, best.strain);
     this.compared++;
-    this.gainDb += GAIN_PER_BAND * excessDb;
+    this.tellingDb += tellingDb;
+    if (tellingDb > 0) this.tellingSteps++;
+    this.gainBands = Math.min(GAIN_BANDS.most, this.gainBands + clearBands);
+    this.gainDb += excessDb / this.gainBands;
     if (this.alignments.length === 1) return;
     const limitDb = best.totalDb + BEAM_DB;
-    this.alignments = this.alignments.filter(({ strain, totalDb }) => strain <= BREAKING_STRAIN && totalDb < limitDb);
+    this.alignments = this.alignments.filter(({ strain, totalDb }) => strain <= breaking && totalDb < limitDb);
   }
 
   /** Tries every shift of the best alignment from here on. Rivals that lie further off stay in the running. */

@@ -1,5 +1,5 @@
 /** A-law has no zero: its silence decodes to 8 or -8. */
-const SILENT_SAMPLE = 8;
+export const SILENT_SAMPLE = 8;
 
 /** Samples or steps from `start` up to, but not including, `end`. */
 export interface Stretch {

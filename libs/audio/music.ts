@@ -4,38 +4,65 @@ import { STEP_SAMPLES, type Track } from './track.js';
 /** Music is judged over 3 s, in which anyone speaking moves through a dozen syllables. */
 export const MUSIC_STEPS = 300;
 
-const spectrum = new PowerSpectrum(512);
+const spectrum = new PowerSpectrum(1024);
 const HOP_STEPS = 10;
-const [LOWEST_BIN, HIGHEST_BIN] = [8, 160];
+/** 125 to 2500 Hz, where notes and harmonics are distinct. */
+const LOWEST_BIN = 16;
+const HIGHEST_BIN = 320;
+const TELEPHONE_BINS = 410;
+/** A syllable ends with a fall of 10 dB within 60 ms. Notes die away more slowly. */
+const FALL_DB = 10;
+const FALL_STEPS = 6;
 
-/** How far the quietest tenth of a stretch lies below its loudest tenth. Syllables leave deep dips. */
-export function depthDb({ levels, spoiled }: Track, start: number, end: number): number {
-  const sorted = Float32Array.from(levels.slice(start, end).filter((_, i) => !spoiled[start + i])).sort();
-  return (sorted[Math.floor(0.9 * sorted.length)] ?? 0) - (sorted[Math.floor(0.1 * sorted.length)] ?? 0);
+// The limits below lie beyond all of Asterisk's English, Spanish and French prompts and Flite's voices, also in noise
+// and over a music bed. The more a sound falls like speech, the more it must sustain to be music.
+const MUSIC_SUSTAIN = 0.67;
+const SUSTAIN_PER_FALLS = 0.8;
+/** Percussion sustains little, but a whole window of it may have no fall at all. */
+const UNBROKEN_SUSTAIN = 0.55;
+const SPEECH_FALLS = 0.08;
+const SPEECH_SUSTAIN = 0.45;
+
+/** The share of steps at which the level is about to fall like the end of a syllable. */
+function falls({ levels, spoiled }: Track, start: number, end: number): number {
+  let count = 0;
+  for (let step = start; step < end; step++) {
+    if (!spoiled[step + FALL_STEPS] && levels[step]! - levels[step + FALL_STEPS]! > FALL_DB) count++;
+  }
+  return count / (end - start);
 }
 
-/** How much of the fine spectrum is still there 100 ms later, from 0 to 1. Notes hold; a voice's pitch glides. */
-export function sustain({ samples }: Track, start: number, end: number): number {
+/** How alike the fine spectrum is 100 ms later, whatever its level, from 0 to 1. Notes hold; a voice glides. */
+function sustain({ samples, noise }: Track, start: number, end: number): number {
+  // Noise is like itself too, so it is taken off first.
+  const noiseSize = 2 * Math.sqrt(10 ** (noise.levelDb / 10) / TELEPHONE_BINS);
   const earlier = new Float64Array(HIGHEST_BIN);
-  let [kept, total] = [0, Number.MIN_VALUE];
-  for (let step = start; step < end - HOP_STEPS / 2; step += HOP_STEPS) {
-    const power = spectrum.of(samples, step * STEP_SAMPLES);
+  let [likeness, pairs, earlierPower] = [0, 0, 0];
+  for (let step = start; step < end - HOP_STEPS; step += HOP_STEPS) {
+    const powers = spectrum.of(samples, step * STEP_SAMPLES);
+    let [product, power] = [0, 0];
     for (let bin = LOWEST_BIN; bin < HIGHEST_BIN; bin++) {
-      const size = Math.sqrt(power[bin]!);
-      if (step > start) {
-        kept += Math.min(size, earlier[bin]!);
-        total += Math.max(size, earlier[bin]!);
-      }
+      const size = Math.max(0, Math.sqrt(powers[bin]!) - noiseSize);
+      product += size * earlier[bin]!;
+      power += size * size;
       earlier[bin] = size;
     }
+    if (power * earlierPower > 0) {
+      likeness += product / Math.sqrt(power * earlierPower);
+      pairs++;
+    }
+    earlierPower = power;
   }
-  return kept / total;
+  return likeness / Math.max(1, pairs);
 }
 
 export function isMusic(track: Track, start: number, end: number): boolean {
-  return depthDb(track, start, end) < 16 && sustain(track, start, end) > 0.42;
+  const share = falls(track, start, end);
+  return sustain(track, start, end) > (share === 0 ? UNBROKEN_SUSTAIN : MUSIC_SUSTAIN + SUSTAIN_PER_FALLS * share);
 }
 
+/** Much lies between this and `isMusic`, and stays what it was taken for. */
 export function isSpeech(track: Track, start: number, end: number): boolean {
-  return depthDb(track, start, end) > 18 && sustain(track, start, end) < 0.3;
+  const share = falls(track, start, end);
+  return share > SPEECH_FALLS && sustain(track, start, end) < SPEECH_SUSTAIN + share;
 }

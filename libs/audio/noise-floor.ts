@@ -4,13 +4,14 @@ import { BANDS, levelOf, maskOf, meanPowers, SILENCE_DB } from './bands.js';
 const LOUDEST_NOISE_DB = -37;
 /** Line noise keeps its level to within this from step to step; speech and music do not. */
 const STEADY_SPREAD_DB = 5;
-/** A quieter floor is believed after 80 ms, and a louder one after 150 ms, which is before a pause is over. */
+/** A quieter floor is believed after 80 ms, and a louder one after 150 ms, which is before a pause is over.
+ * A call that opens with noise is believed after 80 ms too. */
 const FALLING_STEPS = 8;
 const RISING_STEPS = 15;
 /** A hum could be a held vowel or note, until it has lasted 1.5 s. */
 const HUM_STEPS = 150;
 /** A step with more than this share of its power in two peaks is pitched, and no hiss. */
-const PITCHED = 0.55;
+const PITCHED = 0.42;
 /** Estimates this close are of the same noise, and are averaged. */
 const SAME_NOISE_DB = 2.5;
 const AVERAGING = 0.15;
@@ -44,9 +45,9 @@ export class NoiseFloor {
 
     const powers = meanPowers(steps.bands, this.steady);
     const riseDb = levelOf(powers) - this.levelDb;
-    if (Math.abs(riseDb) <= SAME_NOISE_DB) {
+    if (Math.abs(riseDb) <= SAME_NOISE_DB && (riseDb < 0 || this.isHiss(steps))) {
       this.adopt(this.powers.map((power, band) => power + AVERAGING * (powers[band]! - power)));
-    } else if (riseDb < 0 || length >= HUM_STEPS || (length >= RISING_STEPS && this.isHiss(steps))) {
+    } else if (riseDb < 0 || length >= HUM_STEPS || ((length >= RISING_STEPS || step < RISING_STEPS) && this.isHiss(steps))) {
       this.adopt(powers);
     } else {
       return;

@@ -6,11 +6,12 @@ import { ROWS_PER_STEP, type Track } from './track.js';
 export const OPENING_STEPS = 24;
 const PROBE_EVERY_STEPS = 3;
 /** Lines and gain controls differ by less than this. */
-const MOST_GAIN_DB = 24;
+const MOST_GAIN_DB = 18;
 /** Loose limits, for an alignment that is only good to 5 ms. The follower is the judge. */
 const LEVEL_TOLERANCE_DB = 9;
-const MEAN_DISTANCE_DB = 3.8;
-const SPARE_DISTANCE_DB = 5;
+const MEAN_DISTANCE_DB = 2.8;
+const SPARE_DISTANCE_DB = 4;
+const PLAY_DB = 2;
 /** Faint lead-ins, such as a breath, are searched up to 600 ms into a sound. */
 const LONGEST_LEAD_ROWS = 120;
 
@@ -85,7 +86,7 @@ export class OpeningSearch {
     let [sum, count, excess, clear] = [0, 0, 0, 0];
     for (const step of this.probes) {
       const row = step * ROWS_PER_STEP + lag;
-      if (row < 0 || row >= sound.end || !comparison.compare(step, sound, row, this.gainDb)) continue;
+      if (row < 0 || row >= sound.end || !comparison.compare(step, sound, row, this.gainDb, PLAY_DB)) continue;
       sum += comparison.distanceDb;
       excess += comparison.excessDb;
       clear += comparison.clearBands;

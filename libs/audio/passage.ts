@@ -1,7 +1,7 @@
 import type { Kind, Verdict } from './heard.js';
 import { isMusic, isSpeech, MUSIC_STEPS } from './music.js';
 import { measureSpan, PAUSE_STEPS, quietestStep, type Span } from './span.js';
-import type { Tones } from './tones.js';
+import { isKeyTone, type Tones } from './tones.js';
 import { type Surroundings, Utterance } from './utterance.js';
 
 /** Under 70 ms of sound is a click; with the window's length that is 9 steps. */
@@ -74,7 +74,7 @@ export class Passage {
   private unknown(span: Span, glued?: 'other'): Verdict {
     const { track } = this.around;
     const { start, end } = span;
-    if (span.soundingSteps < SHORTEST_STEPS || this.isStray(span)) return { is: 'nothing', start, end };
+    if (span.soundingSteps < SHORTEST_STEPS || this.isStray(span) || isKeyTone(track, start, end)) return { is: 'nothing', start, end };
     const afterMusic = start - this.past.musicEnd < MUSIC_REST_STEPS;
     const musical = (afterMusic || end - start >= MUSIC_STEPS) && isMusic(track, start, end);
     return musical ? { is: 'signal', kind: 'music', start, end } : { is: 'new', start, end, glued };

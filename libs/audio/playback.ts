@@ -1,6 +1,6 @@
 import { decibels } from './bands.js';
 import type { Quality } from './heard.js';
-import { findHoles, meanSquare } from './holes.js';
+import { findHoles, meanSquare, SILENT_SAMPLE } from './holes.js';
 import { FRAME_MS, FRAME_SAMPLES, FULL_SCALE, SAMPLES_PER_MS } from './samples.js';
 import type { Track } from './track.js';
 
@@ -14,9 +14,13 @@ const CHANCE_CLIPPING = 0.004;
 const EDGE_SAMPLES = 10 * SAMPLES_PER_MS;
 /** Both edges of a dropout are within 15 dB of the speech level. */
 const DROPOUT_EDGE_SHARE = 10 ** (-15 / 10);
-/** Full voice is within 12 dB of the speech level, and a cut takes it down by 18 dB or more at once. */
+/** Full voice is within 12 dB of the speech level, and lasts to within 4 ms of a cut. */
 const FULL_VOICE_SHARE = 10 ** (-12 / 10);
-const CUT_FALL = 10 ** (-18 / 10);
+const LAST_SAMPLES = 4 * SAMPLES_PER_MS;
+/** Synthetic voices can stop by 35 dB in 10 ms. A cut falls further, or else to the noise and by at least 22 dB. */
+const CUT_FALL = 10 ** (-40 / 10);
+const LEAST_CUT_FALL = 10 ** (-22 / 10);
+const ABOVE_NOISE_DB = 3.5;
 const SILENCE_AFTER_CUT_SAMPLES = 50 * SAMPLES_PER_MS;
 
 /** The mean square of the frames that hold speech. Positions are samples. */
@@ -33,16 +37,23 @@ export function speechPower(track: Track, start: number, end: number): number {
 /** The first sample in a range at which full voice gives way to silence with no decay. */
 export function findAbruptStop(track: Track, start: number, end: number, power: number): number | undefined {
   const { samples } = track;
+  const noise = Math.max(SILENT_SAMPLE ** 2 + 1, FULL_SCALE ** 2 * 10 ** ((track.noise.levelDb + ABOVE_NOISE_DB) / 10));
   const last = Math.min(end, track.lost.length * FRAME_SAMPLES - SILENCE_AFTER_CUT_SAMPLES);
   for (let at = start; at <= last; at += SAMPLES_PER_MS) {
     const before = meanSquare(samples, at - EDGE_SAMPLES, at);
-    if (before < FULL_VOICE_SHARE * power) continue;
+    if (Math.min(before, 2 * meanSquare(samples, at - LAST_SAMPLES, at)) < FULL_VOICE_SHARE * power) continue;
+    const silent = Math.min(Math.max(CUT_FALL * before, noise), LEAST_CUT_FALL * before);
     const stops = [EDGE_SAMPLES, SILENCE_AFTER_CUT_SAMPLES].every(
-      (length) => meanSquare(samples, at, at + length) < CUT_FALL * before,
+      (length) => meanSquare(samples, at, at + length) < silent,
     );
     if (stops && !track.lostWithin(at, at + EDGE_SAMPLES)) return at;
   }
   return undefined;
+}
+
+/** Tightly trimmed recordings often end in mid-hiss. Hiss changes sign at most samples, and a voice at few. */
+function isVoiced(samples: Int16Array): boolean {
+  return samples.filter((sample, i) => i > 0 && sample * samples[i - 1]! < 0).length < samples.length / 2;
 }
 
 function clippedShare(samples: Int16Array): number {
@@ -71,12 +82,13 @@ function countDropouts(track: Track, start: number, end: number, power: number):
 export function measurePlayback(track: Track, startMs: number, endMs: number): Quality {
   const [start, end] = [startMs * SAMPLES_PER_MS, endMs * SAMPLES_PER_MS];
   const power = speechPower(track, start, end);
+  const stop = findAbruptStop(track, end - 2 * FRAME_SAMPLES, end + FRAME_SAMPLES, power);
   const frames = track.lost.slice(Math.floor(startMs / FRAME_MS), Math.ceil(endMs / FRAME_MS));
   return {
     levelDb: Math.round(10 * decibels(power / FULL_SCALE ** 2)) / 10,
     clipped: clippedShare(track.samples.subarray(start, end)),
     dropouts: countDropouts(track, start, end, power),
-    endsAbruptly: findAbruptStop(track, end - 2 * FRAME_SAMPLES, end + FRAME_SAMPLES, power) !== undefined,
+    endsAbruptly: stop !== undefined && isVoiced(track.samples.subarray(stop - EDGE_SAMPLES, stop)),
     lostMs: frames.filter(Boolean).length * FRAME_MS,
   };
 }

@@ -21,6 +21,13 @@ export interface Span {
   soundingSteps: number;
   /** The pause has come. */
   over: boolean;
+  /** How much longer than it is the noise makes a pause seem. */
+  hiddenSteps: number;
+}
+
+/** Noise hides the faint sounds at the edges of words, so the same pause seems longer: by 8 ms for each dB hidden. */
+function hiddenSteps(rangeDb: number): number {
+  return Math.min(14, Math.round(0.8 * (BELOW_PEAK_DB - rangeDb)));
 }
 
 /** Measured afresh each time, because the noise floor and the peak are better known later than at the onset. */
@@ -38,7 +45,7 @@ export function measureSpan(track: Track, from: number, until: number): Span | u
     } else if (sounding > 0) {
       // A lost packet may have held speech.
       quiet += spoiled[step] ? 0.5 : 1;
-      over = quiet >= (sounding <= CLICK_STEPS ? AFTER_CLICK_STEPS : PAUSE_STEPS);
+      over = quiet >= (sounding <= CLICK_STEPS ? AFTER_CLICK_STEPS : PAUSE_STEPS) + hiddenSteps(peakDb - quietDb);
     }
   }
   if (sounding === 0) return undefined;
@@ -48,7 +55,7 @@ export function measureSpan(track: Track, from: number, until: number): Span | u
   while (levels[anchor]! < peakDb - ANCHOR_BELOW_PEAK_DB) anchor++;
   let soundingSteps = 0;
   for (let step = start; step < end; step++) if (levels[step]! > quietDb) soundingSteps++;
-  return { start, anchor, end, peakDb, quietDb, soundingSteps, over };
+  return { start, anchor, end, peakDb, quietDb, soundingSteps, over, hiddenSteps: hiddenSteps(peakDb - quietDb) };
 }
 
 export function quietestStep({ levels, spoiled }: Track, start: number, end: number): number {

@@ -21,6 +21,14 @@ const STEADY_SHARE = 0.7;
 /** Single tones ring for 1 s or more, and sound for at most 0.75 s when busy, with as long a gap (ITU-T E.180). */
 const RING_STEPS = 85;
 const CADENCE_GAP_STEPS = 80;
+/** One unbroken tone of 3 s is no beep: it says that the number cannot be reached. */
+const ENDLESS_STEPS = 300;
+/** A synthesiser's notes are pure too. Below 800 Hz, a tone with sound on both sides must last 300 ms to count. */
+const HIGHEST_NOTE_HZ = 800;
+const LONGEST_NOTE_STEPS = 30;
+const STANDS_OUT_DB = 12;
+/** Above the notes no voice is this pure, and GSM is rougher on a tone. */
+const HIGH_LATITUDE = 2.5;
 /** Joins the two halves of a British ring. */
 const DOUBLE_RING_GAP_STEPS = 36;
 
@@ -54,6 +62,15 @@ export interface ToneReading {
 const within = (hz: number, low: number, high: number): boolean => hz >= low && hz <= high;
 const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;
 
+/** A key tone, as an echo of our own brings it back: two sines, the lower of which is a keypad's row. */
+export function isKeyTone({ purities, pitchesHz }: Track, start: number, end: number): boolean {
+  let steps = 0;
+  for (let step = start; step < end; step++) {
+    if (purities[step]! > SINGLE_PURITY && within(pitchesHz[step]!, 680, 960)) steps++;
+  }
+  return steps > 0.6 * (end - start);
+}
+
 /** Finds the tones in a call as it goes, and reads their cadence. */
 export class Tones {
   private readonly bursts: Burst[] = [];
@@ -84,12 +101,13 @@ export class Tones {
       return this.gather(bursts, DOUBLE_RING_GAP_STEPS, (next) => next.is === first.is, first.is);
     if (within(first.hz, 390, 460)) return this.readCadence(bursts, first);
     // Special information tones rise through about 950, 1400 and 1800 Hz.
-    if (within(first.hz, 900, 1000)) {
+    if (within(first.hz, 900, 1000) && first.end - first.start < RING_STEPS) {
       const rising = this.gather(bursts, 2 * SHORTEST_STEPS, (next, last) => within(next.hz - last.hz, 300, 560));
       return { ...rising, kind: rising.end > first.end ? 'busy-tone' : rising.over ? 'beep' : undefined };
     }
     const over = first !== this.run;
-    return { kind: over ? 'beep' : undefined, start: first.start, end: first.end, over };
+    const kind = first.end - first.start > ENDLESS_STEPS ? 'busy-tone' : over ? 'beep' : undefined;
+    return { kind, start: first.start, end: first.end, over };
   }
 
   /** Most of the world rings and signals busy with the same tone, at about 425 Hz. */
@@ -116,24 +134,39 @@ export class Tones {
   }
 
   private begin(run: Burst | undefined): void {
-    if (this.run?.is === 'sine' && !this.isSteady(this.run)) this.bursts.pop();
+    const last = this.run;
+    if (last?.is && this.standsOut(last, this.step)) this.count(last);
+    if (last?.is === 'sine' && this.bursts.at(-1) === last && !this.isSteady(last)) this.bursts.pop();
     this.run = run;
   }
 
   private extend(run: Burst, step: number): void {
     run.end = step + 1;
-    if (run.is || run.end - run.start < SHORTEST_STEPS) return;
+    const length = run.end - run.start;
+    if (!run.is && length >= SHORTEST_STEPS) this.identify(run);
+    if (!run.is) return;
+    if (run.hz > HIGHEST_NOTE_HZ || length >= LONGEST_NOTE_STEPS || this.standsOut(run, run.start - 4)) this.count(run);
+  }
+
+  private standsOut({ start, end }: Burst, besideStep: number): boolean {
+    const { levels } = this.track;
+    return (levels[besideStep] ?? -Infinity) < levels[(start + end) >> 1]! - STANDS_OUT_DB;
+  }
+
+  private count(run: Burst): void {
+    if (this.bursts.at(-1) !== run) this.bursts.push(run);
+  }
+
+  private identify(run: Burst): void {
     const at = (run.end - SHORTEST_STEPS + 1) * STEP_SAMPLES;
     const { lowHz, highHz, single, double } = findPeaks(longSpectrum.of(this.track.samples, at));
     if (highHz === undefined) {
-      if (single > SINGLE_PURITY && this.isSteady(run)) run.is = 'sine';
+      if (single > (lowHz > HIGHEST_NOTE_HZ ? PURITY : SINGLE_PURITY) && this.isSteady(run)) run.is = 'sine';
     } else if (double > PURITY) {
       const near = (hz: number, wanted: number): boolean => Math.abs(hz - wanted) < TOLERANCE_HZ;
       run.is = PAIRS.find(([low, high]) => near(lowHz, low) && near(highHz, high))?.[2];
     }
-    if (!run.is) return;
     if (run.is === 'sine') run.hz = lowHz;
-    this.bursts.push(run);
   }
 
   private isSteady({ start, end }: Burst): boolean {
@@ -141,8 +174,9 @@ export class Tones {
     const steps = Array.from({ length: end - start }, (_, i) => start + i).filter((step) => !spoiled[step]);
     const hz = median(steps.map((step) => pitchesHz[step]!));
     const levelDb = median(steps.map((step) => levels[step]!));
+    const latitude = hz > HIGHEST_NOTE_HZ ? HIGH_LATITUDE : 1;
     const steady = steps.filter(
-      (step) => Math.abs(pitchesHz[step]! - hz) < STEADY_HZ && Math.abs(levels[step]! - levelDb) < STEADY_DB,
+      (step) => Math.abs(pitchesHz[step]! - hz) < latitude * STEADY_HZ && Math.abs(levels[step]! - levelDb) < latitude * STEADY_DB,
     );
     return steady.length >= STEADY_SHARE * steps.length;
   }

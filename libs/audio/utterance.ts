@@ -1,5 +1,5 @@
 import { Candidates } from './candidates.js';
-import { breakNear, findCut, soundEnd } from './cuts.js';
+import { breakNear, findCut, soundEnd, stopsAbruptly } from './cuts.js';
 import type { Follower } from './follower.js';
 import type { Verdict } from './heard.js';
 import type { Interruption, Interruptions } from './interruptions.js';
@@ -13,12 +13,16 @@ const SLACK_STEPS = 8;
 const SPLICED_SLACK_STEPS = 15;
 /** Less speech than 260 ms identifies nothing. */
 const TELLING_STEPS = 26;
+const AFTER_SYLLABLE_STEPS = 7;
 /** Many prompts open alike for up to 400 ms, so parting sooner than that is no sign of a cut. */
 const CONVINCING_STEPS = 40;
 /** A sound that pauses for 100 ms may be two recordings, the first of which can be played alone. */
 const JOIN_STEPS = 10;
 /** After a key, known sounds are looked for every 100 ms inside speech that fits nothing. */
 const RESTART_EVERY_STEPS = 10;
+
+/** More than an estimate of the same noise wanders by. */
+const NOISIER_DB = 3;
 
 export interface Surroundings {
   track: Track;
@@ -31,6 +35,7 @@ const idsOf = (followers: Follower[]): string[] => followers.map(({ sound }) => 
 /** Decides what one stretch of speech is: a known sound, part of one, or something new. */
 export class Utterance {
   private candidates: Candidates | undefined;
+  private audibleDb = 0;
   private restartsFrom = 0;
 
   /** It begins no sooner than `earliest`. If `spliced`, its first moments may belong to the sound that was cut. */
@@ -49,8 +54,9 @@ export class Utterance {
   listen(span: Span, hungUpAt: number): Verdict | 'undecided' | undefined {
     const { track, library } = this.around;
     if (track.steps < span.anchor + OPENING_STEPS) return 'undecided';
-    if (!this.candidates || (!this.candidates.undecided && this.hasMoved(span, this.candidates))) {
+    if (!this.candidates || this.isStale(span, this.candidates)) {
       const spliced = this.spliced && span.start < this.earliest + SPLICED_SLACK_STEPS;
+      this.audibleDb = track.audibleDb;
       this.candidates = new Candidates(track, library, {
         anchor: span.anchor,
         slackSteps: spliced ? SPLICED_SLACK_STEPS : SLACK_STEPS,
@@ -67,13 +73,30 @@ export class Utterance {
     const fittedTo = parted[0] ? soundEnd(track, parted[0].end, span) : 0;
     const cut = fittedTo > (known?.end ?? 0) + JOIN_STEPS ? this.cutShort(span, parted, hungUpAt) : undefined;
     if (cut) return cut;
-    if (known) return { is: 'known', start: known.start, end: known.end, sounds: idsOf(whole), tailDb: known.tailDb };
-    return this.interrupted(span);
+    return (known && this.accept(span, known, whole)) ?? this.interrupted(span);
   }
 
-  /** A louder part may show that what was searched for was only a breath. */
-  private hasMoved(span: Span, candidates: Candidates): boolean {
-    return Math.abs(span.anchor - candidates.place.anchor) > SLACK_STEPS / 2 && candidates.whole().length === 0;
+  private accept(span: Span, known: Follower, all: Follower[]): Verdict | 'undecided' | undefined {
+    const { start, end, tailDb } = known;
+    // One syllable proves little: it may be the start of a word with a stop in it, so it needs a clearer pause.
+    if (end - start < TELLING_STEPS) {
+      const pauseEnd = end + AFTER_SYLLABLE_STEPS + span.hiddenSteps;
+      if (this.resumes(end + 2, pauseEnd, tailDb)) return undefined;
+      if (this.around.track.steps < pauseEnd) return 'undecided';
+    }
+    return { is: 'known', start, end, sounds: idsOf(all), tailDb };
+  }
+
+  private resumes(start: number, end: number, quietDb: number): boolean {
+    const { levels, audibleDb } = this.around.track;
+    return levels.slice(start, end).some((level) => level > Math.max(quietDb, audibleDb));
+  }
+
+  /** A louder part may show that what was searched for was only a breath, and a pause that the line is noisy. */
+  private isStale(span: Span, candidates: Candidates): boolean {
+    if (this.around.track.audibleDb > this.audibleDb + NOISIER_DB) return true;
+    const moved = Math.abs(span.anchor - candidates.place.anchor) > SLACK_STEPS / 2;
+    return moved && !candidates.undecided && candidates.whole().length === 0;
   }
 
   /** Known sounds fitted for a while, and then did not. */
@@ -92,10 +115,9 @@ export class Utterance {
     }
     if (gap === undefined) return undefined;
 
-    const resumes = track.levels.slice(end, end + PAUSE_STEPS).some((level) => level > span.quietDb);
-    if (resumes) return undefined;
+    if (this.resumes(end, end + PAUSE_STEPS, span.quietDb)) return undefined;
     if (track.steps < end + PAUSE_STEPS) return 'undecided';
-    const couldEndHere = follower.pausesOver(end, end + JOIN_STEPS) && hungUpAt > end + JOIN_STEPS;
+    const couldEndHere = follower.end > end + JOIN_STEPS && hungUpAt > end + JOIN_STEPS && !stopsAbruptly(track, span, end);
     return couldEndHere && !key ? undefined : { is: 'cut', start, end, sounds };
   }
 
