@@ -33,10 +33,10 @@ module.exports = {
     doNotFollow: { path: 'node_modules' },
     exclude: { path: `^(apps|libs)/.*${TESTS}|^libs/platform/database/generated/` },
     tsPreCompilationDeps: true,
-    tsConfig: { fileName: 'tsconfig.json' },
+    tsConfig: { fileName: 'tsconfig.check.json' },
     enhancedResolveOptions: {
       exportsFields: ['exports'],
-      conditionNames: ['dialtrace-source', 'import', 'require', 'node', 'default', 'types'],
+      conditionNames: ['import', 'require', 'node', 'default', 'types'],
     },
   },
 };

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import { type DynamicModule, Inject, Module, type OnApplicationBootstrap } from '@nestjs/common';
+import { Journals } from './crawl/journals.js';
 import { CrawlStore } from './database/crawl-store.js';
 import { FactStore } from './database/fact-store.js';
 import { Log } from './log.js';
@@ -29,8 +30,8 @@ export class PlatformModule implements OnApplicationBootstrap {
     return {
       module: PlatformModule,
       global: true,
-      providers: [...providers, { provide: CONSUMED_JOBS, useValue: jobs }],
-      exports: providers,
+      providers: [...providers, Journals, { provide: CONSUMED_JOBS, useValue: jobs }],
+      exports: [...providers, Journals],
     };
   }
 

@@ -9,7 +9,12 @@ import type { Crawl, CrawlStatus } from './generated/client.js';
 
 export type { CrawlStatus };
 
-const secretsSchema = z.object({ answers: z.record(z.string(), z.string()), password: z.string().optional() });
+const secretsSchema = z.object({
+  answers: z.record(z.string(), z.string()),
+  password: z.string().optional(),
+  /** Further SIP headers, which often carry a token. */
+  headers: z.record(z.string(), z.string()).optional(),
+});
 export type Secrets = z.infer<typeof secretsSchema>;
 
 export type StoredCrawl = Pick<Crawl, 'id' | 'target' | 'status' | 'startedAt'> & { settings: unknown };

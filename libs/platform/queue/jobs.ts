@@ -1,15 +1,23 @@
 import { z } from 'zod';
 
 const crawl = z.string();
+const run = z.array(z.strictObject({ sound: z.string(), pauseMs: z.number() }));
+const query = z.object({
+  id: z.string(),
+  run,
+  language: z.string(),
+  written: z.string(),
+  alternatives: z.array(z.string()),
+});
 
-/** Each job has a queue of its own. Payloads only name things in a crawl's log, so no secret ever enters a queue. */
+/** Each job has a queue of its own. Payloads hold ids and masked words, so no secret ever enters a queue. */
 export const JOBS = {
   /** For the scheduler: see what is still unknown. */
   plan: z.strictObject({ crawl }),
   /** For a worker: place one call. */
   walk: z.strictObject({ crawl, call: z.string() }),
-  /** For asr: answer one question about audio. */
-  read: z.strictObject({ crawl, request: z.string() }),
+  /** For asr: give sounds their words, or say whether a key was misheard. */
+  read: z.union([z.strictObject({ crawl, run, edition: z.number().optional() }), z.strictObject({ crawl, query })]),
   /** For graph: fold the facts into a map. */
   fold: z.strictObject({ crawl }),
 };

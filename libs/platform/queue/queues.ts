@@ -95,7 +95,7 @@ export class Queues {
     try {
       await handler.run(payload);
     } catch (error) {
-      this.log.error(`The job "${name}" failed`, error, payload);
+      this.log.error(`The job "${name}" failed`, error, { crawl: payload.crawl });
       this.#events.emit('failure', { job: name, crawl: payload.crawl, error } satisfies JobFailure);
       // BullMQ stores what is thrown, and the original may quote anything.
       throw new Error('See the log.');

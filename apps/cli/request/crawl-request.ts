@@ -1,0 +1,118 @@
+import { existsSync } from 'node:fs';
+import { z } from 'zod';
+import type { IvrMap } from '#libs/map/format';
+import { type Settings, settingsSchema } from '#libs/map/settings';
+import { ConfigFile } from '#libs/platform/config/config-file';
+import type { Options } from '#libs/platform/config/schema';
+import { type CrawlSpec, crawlSpecSchema } from '#libs/platform/crawl/spec';
+import type { Secrets } from '#libs/platform/database/crawl-store';
+import { UserError } from '#libs/platform/user-error';
+import type { RecogniserOptions } from '#libs/speech/options';
+import { type CrawlFlags, optionsOf } from './flags.js';
+import { overlay } from './layers.js';
+import { readMapFile } from './map-file.js';
+import { isPhoneNumber, sipUriOf } from './target.js';
+
+const DEFAULT_CONFIG = 'dialtrace.yaml';
+
+/** What the user asked for, with no defaults filled in: a resumed crawl keeps whatever this leaves open. */
+export interface CrawlRequest {
+  /** The SIP URI. */
+  target: string;
+  name: string | undefined;
+  options: Omit<Options, 'trunk' | 'baseline' | 'speech'>;
+  baseline: IvrMap | undefined;
+  speech: RecogniserOptions;
+}
+
+export async function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv): Promise<ConfigFile | undefined> {
+  if (path === undefined && !existsSync(DEFAULT_CONFIG)) return undefined;
+  return ConfigFile.read(path ?? DEFAULT_CONFIG, env);
+}
+
+/** From the weakest to the strongest: the file's top level, the trunk, the named target, the flags. */
+export async function crawlRequest(
+  argument: string,
+  flags: CrawlFlags,
+  file: ConfigFile | undefined,
+  env: NodeJS.ProcessEnv,
+): Promise<CrawlRequest> {
+  const given = optionsOf(flags);
+  const { dial = argument.trim(), ...named } = file?.entry('targets', argument) ?? {};
+  const trunk = trunkOf(file, overlay<Options>(named, given).trunk, dial);
+  const fromFile = withFilesLocated(overlay<Options>(sharedOptions(file), { sip: trunk }, named), file);
+  const fromEnv = { sip: { password: env.DIALTRACE_SIP_PASSWORD || undefined } };
+  // The exported password goes with --user. It may be for another server, so it does not displace the file's.
+  const layers = given.sip?.user === undefined ? [fromEnv, fromFile] : [fromFile, fromEnv];
+  const { trunk: _trunk, speech: _speech, baseline, ...options } = overlay<Options>(...layers, given);
+  return {
+    target: sipUriOf(dial, options.sip?.host, file?.names('targets') ?? []),
+    name: file?.names('targets').includes(argument) ? argument : undefined,
+    options,
+    baseline: baseline === undefined ? undefined : await readMapFile(baseline),
+    speech: speechOf(given, file, env, named),
+  };
+}
+
+/** Fills in what a request leaves open, from the crawl that it resumes or else from the defaults. */
+export function settle(
+  { target, name, options, baseline }: CrawlRequest,
+  resumed?: { spec: unknown; secrets: Secrets },
+): { spec: CrawlSpec; secrets: Secrets } {
+  const { answers, hours, languages, sip, ...settings } = options;
+  const { password, headers, ...phone } = sip ?? {};
+  const headerTexts = headers && Object.fromEntries(Object.entries(headers).map(([key, text]) => [key, String(text)]));
+  const secrets = overlay<Secrets>(resumed?.secrets, { answers: answers ?? {}, password, headers: headerTexts });
+  const answerNames = Object.keys(secrets.answers);
+  const asked = { name, settings: { ...settings, target, answerNames, baseline }, phone, hours, languages };
+  const parsed = crawlSpecSchema.safeParse(overlay<object>(resumed && crawlSpecSchema.parse(resumed.spec), asked));
+  if (!parsed.success) throw new UserError(`The settings do not fit together.\n${z.prettifyError(parsed.error)}`);
+  return { spec: parsed.data, secrets };
+}
+
+/** A stored crawl's settings, with the file's present view of what counts as a fault. */
+export function rejudged(stored: unknown, file: ConfigFile | undefined): Settings {
+  const { name, settings } = crawlSpecSchema.parse(stored);
+  if (file === undefined) return settings;
+  const named = name === undefined ? undefined : file.entry('targets', name);
+  const { thresholds, severities, accepted } = overlay<Options>(sharedOptions(file), named);
+  return settingsSchema.parse({ ...settings, thresholds, severities, accepted });
+}
+
+export function speechOf(
+  given: Options,
+  file: ConfigFile | undefined,
+  env: NodeJS.ProcessEnv,
+  named?: Options,
+): RecogniserOptions {
+  const fromFile = overlay(file?.config.speech, named?.speech);
+  const folder = fromFile.url === undefined && fromFile.model?.includes('/') ? file?.locate(fromFile.model) : undefined;
+  return overlay({ apiKey: env.DIALTRACE_SPEECH_KEY || undefined }, fromFile, { model: folder }, given.speech);
+}
+
+function withFilesLocated(options: Options, file: ConfigFile | undefined): Options {
+  const locate = (path: string | undefined): string | undefined => path && file?.locate(path);
+  const tls = options.sip?.tls;
+  const sip = tls && {
+    tls: { caFile: locate(tls.caFile), certFile: locate(tls.certFile), keyFile: locate(tls.keyFile) },
+  };
+  return overlay(options, { baseline: locate(options.baseline), sip });
+}
+
+function sharedOptions(file: ConfigFile | undefined): Options {
+  const { targets: _targets, trunks: _trunks, ...options } = file?.config ?? {};
+  return options;
+}
+
+/** A SIP URI goes through a trunk only when told to, so that no trunk's password is offered to another host. */
+function trunkOf(file: ConfigFile | undefined, chosen: string | undefined, dial: string): Options['sip'] {
+  const names = file?.names('trunks') ?? [];
+  const usual = file?.config.trunk ?? (names.length === 1 ? names[0] : undefined);
+  const name = chosen ?? (isPhoneNumber(dial) ? usual : undefined);
+  if (name === undefined) return undefined;
+  const trunk = file?.entry('trunks', name);
+  if (trunk !== undefined) return trunk;
+  throw new UserError(
+    `There is no trunk "${name}". ${file?.path ?? DEFAULT_CONFIG} has: ${names.join(', ') || 'none'}.`,
+  );
+}

@@ -1,0 +1,146 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { INestApplicationContext } from '@nestjs/common';
+import { AsrModule } from '#apps/asr/asr.module';
+import type { Engine } from '#apps/asr/asr.service';
+import { GraphModule } from '#apps/graph/graph.module';
+import { GraphService } from '#apps/graph/graph.service';
+import { SchedulerModule } from '#apps/scheduler/scheduler.module';
+import { type Outcome, SchedulerService } from '#apps/scheduler/scheduler.service';
+import { WorkerModule } from '#apps/worker/worker.module';
+import { WorkerService } from '#apps/worker/worker.service';
+import { describeHours, withinHours } from '#libs/platform/crawl/hours';
+import { Journals } from '#libs/platform/crawl/journals';
+import type { Platform } from '#libs/platform/platform';
+import { UserError } from '#libs/platform/user-error';
+import { oneLine } from '#libs/report/plain-text';
+import { counted } from '#libs/report/wording';
+import { conclude } from './conclusion.js';
+import { EXIT, type ExitStatus, exitStatusOf } from './exit-status.js';
+import { Interrupted, whenAborted } from './interruption.js';
+import { prepareOutput } from './output.js';
+import { jobFailures, withPipeline } from './pipeline.js';
+import { type CrawlRequest, settle } from './request/crawl-request.js';
+import { withEngine, withPlatform } from './session.js';
+import { CrawlProgress } from './terminal/crawl-progress.js';
+import { colours, print } from './terminal/screen.js';
+
+/** For every call to hang up and be stored. After this, the phone is closed over their heads. */
+const WIND_DOWN_MS = 10_000;
+
+export interface RunOptions {
+  out: string;
+  resume: boolean;
+  /** What to tell a user whose crawl stopped early. */
+  howToGoOn?: string;
+}
+
+/** Runs one crawl from its request to its report. Throws where the exit status is 2. */
+export async function runCrawl(request: CrawlRequest, options: RunOptions, signal: AbortSignal): Promise<ExitStatus> {
+  checkHours(request);
+  prepareOutput(options.out);
+  return withEngine(request.speech, signal, (engine) =>
+    withPlatform(async (platform) => {
+      signal.throwIfAborted();
+      const { id, concurrency, release } = await begin(platform, request, options.resume);
+      try {
+        return await withPipeline(platform, stagesOf(engine, concurrency), (app) =>
+          crawlAndReport(app, platform, id, options, AbortSignal.any([signal, jobFailures(platform)])),
+        );
+      } finally {
+        // The last turn may still be with the recogniser, and nobody is waiting for it.
+        await engine.recogniser.close();
+        await release();
+      }
+    }),
+  );
+}
+
+function checkHours(request: CrawlRequest): void {
+  const { hours } = settle(request).spec;
+  if (hours === undefined || withinHours(hours, new Date())) return;
+  throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(hours)}).`);
+}
+
+function stagesOf(engine: Engine, concurrency: number): Parameters<typeof withPipeline>[1] {
+  return {
+    plan: SchedulerModule,
+    walk: WorkerModule.carrying(concurrency),
+    read: AsrModule.using(engine),
+    fold: GraphModule,
+  };
+}
+
+/** Stores a new crawl, or takes up the target's last one. */
+async function begin(
+  { crawls }: Platform,
+  request: CrawlRequest,
+  resume: boolean,
+): Promise<{ id: string; concurrency: number; release: () => Promise<void> }> {
+  const last = resume ? await crawls.latest(request.target) : undefined;
+  if (resume && last === undefined) print('There is no crawl of this target to resume, so this is a new one.');
+  const { spec, secrets } = settle(request, last && { spec: last.settings, secrets: await crawls.secrets(last.id) });
+  const { id } = last ?? (await crawls.create(request.target, spec, secrets));
+  const release = await crawls.claim(id);
+  if (last) await crawls.reopen(id, spec, secrets);
+
+  const { concurrency } = spec.settings;
+  const heading = `${last ? 'Resuming' : 'Crawling'} ${colours.bold(oneLine(request.target))}`;
+  print(`${heading} ${colours.dim(`(up to ${counted(concurrency, 'call')} at once, crawl ${id})`)}`);
+  return { id, concurrency, release };
+}
+
+async function crawlAndReport(
+  app: INestApplicationContext,
+  platform: Platform,
+  crawl: string,
+  { out, howToGoOn }: RunOptions,
+  halt: AbortSignal,
+): Promise<ExitStatus> {
+  const outcome = await crawlToItsEnd(app, crawl, halt);
+  const hasFault = halt.aborted && !(halt.reason instanceof Interrupted);
+  const fault: unknown = hasFault ? halt.reason : outcome?.is === 'failed' ? new UserError(outcome.message) : undefined;
+
+  try {
+    if (outcome === undefined) await platform.crawls.end(crawl, hasFault ? 'failed' : 'stopped');
+    const graph = app.get(GraphService);
+    const drawing = await graph.draw(crawl);
+    // The files of an earlier crawl are worth more than a map of nothing.
+    if (fault !== undefined && drawing.map.nodes.length === 0) throw fault;
+    await conclude(crawl, drawing, graph, out);
+    if (!drawing.map.complete && howToGoOn !== undefined) print(howToGoOn);
+    if (fault !== undefined) throw fault;
+    return halt.aborted && drawing.map.nodes.length === 0 ? EXIT.stopped : exitStatusOf(drawing.map);
+  } catch (error) {
+    throw fault ?? error;
+  }
+}
+
+/** No call is open when this returns. There is no outcome if the pipeline was too broken to wind down by itself. */
+async function crawlToItsEnd(
+  app: INestApplicationContext,
+  crawl: string,
+  halt: AbortSignal,
+): Promise<Outcome | undefined> {
+  const scheduler = app.get(SchedulerService);
+  const journal = await app.get(Journals).of(crawl);
+  const progress = new CrawlProgress();
+  const stopWatching = [
+    journal.onFacts((facts) => progress.takeFacts(facts)),
+    app.get(GraphService).onMap(crawl, (map) => progress.takeMap(map)),
+  ];
+  try {
+    halt.throwIfAborted();
+    const running = scheduler.run(crawl);
+    const outcome = await Promise.race([running, whenAborted(halt).then(() => undefined)]);
+    if (outcome !== undefined) return outcome;
+
+    progress.stopping();
+    const reason = halt.reason instanceof Interrupted ? 'It was interrupted.' : 'It met an error.';
+    const windingDown = scheduler.stop(crawl, reason).then(() => running);
+    return await Promise.race([windingDown.catch(() => undefined), delay(WIND_DOWN_MS, undefined)]);
+  } finally {
+    await app.get(WorkerService).hangUpAll();
+    for (const stop of stopWatching) stop();
+    progress.close();
+  }
+}
