@@ -9,9 +9,9 @@ import { asks, runOf } from '#libs/map/utterance';
 import type { WalkPorts } from './ports.js';
 import { closingSilenceMs, nextTurnAt, SHORTEST_TIMEOUT_MS } from './turn-taking.js';
 
-/** How often to look while a known sound plays or a transcript is on its way. Each look late is call time. */
+/** How often to look while a known sound plays. Each look late is call time. */
 const ALERT_MS = 100;
-const RESTING_MS = 400;
+const RESTING_MS = 1000;
 /** A pause this long is worth transcribing in, and shorter ones would cut a menu into pieces without context. */
 const PAUSE_TO_READ_MS = 1300;
 /** Speech that never pauses is read in pieces, so that a person or a queue is noticed. */
@@ -73,9 +73,7 @@ export class Listener {
       if (unread.length > 0 && !this.reading && this.isTimeToRead(step.segments, unread, quietMs, wish)) {
         this.reading = this.read(step.segments).then(() => (this.reading = undefined));
       }
-      const alert = !wish.patient && call.playing !== undefined && call.playing.sounds.length > 0;
-      const dueMs = (unread.length > 0 ? PAUSE_TO_READ_MS : closeMs) - quietMs;
-      const waiting = call.listen(alert ? ALERT_MS : dueMs > 0 ? Math.min(RESTING_MS, dueMs) : RESTING_MS);
+      const waiting = call.listen(this.restMs(wish, quietMs, closeMs));
       await (this.reading ? Promise.race([waiting, this.reading]) : waiting);
     }
   }
@@ -83,6 +81,14 @@ export class Listener {
   /** Waits for a transcript that is still on its way, so that its failure is not lost. */
   async drain(): Promise<void> {
     await this.reading;
+  }
+
+  /** Until the next moment at which something could be decided without a new sound. */
+  private restMs({ patient }: Wish, quietMs: number, closeMs: number): number {
+    const { playing } = this.call;
+    if (playing) return !patient && playing.sounds.length > 0 ? ALERT_MS : RESTING_MS;
+    const dueMs = [PAUSE_TO_READ_MS, closeMs].find((markMs) => markMs > quietMs) ?? Infinity;
+    return Math.min(RESTING_MS, Math.max(ALERT_MS / 5, dueMs - quietMs));
   }
 
   private replyIn({ action, segments }: Step): Segment[] {
@@ -106,7 +112,8 @@ export class Listener {
     if (quietMs >= PAUSE_TO_READ_MS || unreadMs >= MOST_UNREAD_MS || unread.some((s) => lengthOf(s) >= UNBROKEN_MS))
       return true;
     const last = segments.at(-1);
-    if (!wish.familiar || !last) return false;
+    if (last?.kind !== 'speech') return true;
+    if (!wish.familiar) return false;
     const knownFollows = !unread.includes(last) && last.sounds.length > 0 && lengthOf(last) >= BRIEF_MS;
     return knownFollows || (this.survey.house.slack > 0 && unreadMs >= 2 * BRIEF_MS);
   }

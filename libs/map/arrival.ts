@@ -8,7 +8,17 @@ import { saysWrong } from './refusals.js';
 import { matchOpening, sliceHeard, sliceScript, type Heard } from './script.js';
 import { endOf, type EndKind, type Turn } from './turn.js';
 import { asks, excerpt, readingOf, sameWords, scriptOf, SILENCE, type Utterance } from './utterance.js';
-import { coreOf, findReplay, isMute, isWayBack, newOutcome, newWording, openingsOf, optionsShared } from './wording.js';
+import {
+  coreOf,
+  findReplay,
+  isMute,
+  isShortened,
+  isWayBack,
+  newOutcome,
+  newWording,
+  openingsOf,
+  optionsShared,
+} from './wording.js';
 
 /** An input, and where it has led before. */
 export interface Move {
@@ -88,7 +98,7 @@ function replayed(known: Knowledge, move: Move, said: Utterance, slack: number):
     const stays = target === move.place && (!replay.lead.tokens[0] || soundsRefused(known, replay.lead));
     // A way on that sounds like a place already passed may be a twin of it, and has to prove otherwise.
     const leadsOn = purpose === 'on' || (purpose === 'value' && target !== move.place);
-    if (leadsOn && !stays && !expected.includes(target)) return discovered(move, said, target);
+    if (leadsOn && !stays && !expected.includes(target)) return echo(move, said, replay.lead, target);
     return newOutcome(target, replay.lead, replay.wording, replay.from);
   }
   return undefined;
@@ -156,7 +166,8 @@ function varied(known: Knowledge, move: Move, said: Utterance): Outcome | undefi
   }
   const preamble = excerpt(said, 0, coreOf(said));
   const intent = namedInputs(known, place).get(input)?.intent;
-  const stays = purpose === 'wrong' || intent === 'repeat' || soundsRefused(known, preamble);
+  const shortened = purpose === 'on' && preamble.tokens.length > 0 && isShortened(said, place);
+  const stays = purpose === 'wrong' || intent === 'repeat' || shortened || soundsRefused(known, preamble);
   // A turn that is exactly some other menu is that menu, however close it comes to the expected one.
   const isOther = (target: Place): boolean =>
     [...known.index.candidates(said)].some((other) => other !== target && findReplay(said, other, 0)?.wording.replayed);
@@ -177,8 +188,12 @@ function errorIn(known: Knowledge, preamble: Utterance): Utterance {
   return ends.map((end) => excerpt(preamble, 0, end)).find((said) => known.house.isRefusal(said)) ?? preamble;
 }
 
-function discovered({ place, input }: Move, said: Utterance, echoOf?: Place): Outcome {
+function discovered({ place, input }: Move, said: Utterance): Outcome {
   const wording = newWording(said, { place, input });
-  const found = { ...newPlace(UNNUMBERED, { from: place, input }), wordings: [wording], echoOf };
-  return newOutcome(found, SILENCE, wording);
+  return newOutcome({ ...newPlace(UNNUMBERED, { from: place, input }), wordings: [wording] }, SILENCE, wording);
+}
+
+function echo({ place, input }: Move, said: Utterance, lead: Utterance, echoOf: Place): Outcome {
+  const wording = { ...newWording(excerpt(said, lead.tokens.length), { place, input }), shownFrom: 0 };
+  return newOutcome({ ...newPlace(UNNUMBERED, { from: place, input }), wordings: [wording], echoOf }, lead, wording);
 }

@@ -50,9 +50,13 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   if (several && branches.length > 0) refused = [];
   const kinds = [...branches.map(({ sightings }) => sightings), ...(refused.length > 0 ? [refused] : [])];
   const cleanCount = cleanOnes(kinds.flat()).length;
+  // A reply that was cut short may have been about to differ.
+  const heardOut = cleanOnes(kinds.flat()).filter((sighting) => sighting.full || refused.includes(sighting)).length;
   if (kinds.length <= 1) {
-    const wanted = surprises.some(({ trusted }) => trusted) ? CALLS_TO_REPRODUCE : kinds[0] ? CALLS_TO_OVERRULE : 1;
-    const overruled = cleanCount >= (refused.length > 0 && !surprises.some(({ trusted }) => trusted) ? 1 : wanted);
+    const wanted = surprises.some(({ trusted }) => trusted) ? CALLS_TO_REPRODUCE : refused[0] ? 1 : CALLS_TO_OVERRULE;
+    const overruled =
+      (kinds[0] ? (wanted === CALLS_TO_REPRODUCE ? heardOut : cleanCount) : cleanOnes(heeded(place, ignored)).length) >=
+      wanted;
     return { branches, refused, ignored, strays: [], contested: surprises.length > 0 && !overruled };
   }
   const isConfirmed = (kind: Sighting[]): boolean => countCalls(cleanOnes(kind)) >= (several ? 3 : 2);
@@ -65,7 +69,7 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
     refused: kept.includes(refused) ? refused : [],
     ignored,
     strays: kinds.filter((kind) => !kept.includes(kind)).flat(),
-    contested: kept.length < kinds.length && cleanCount < CALLS_TO_REPRODUCE,
+    contested: kept.length < kinds.length && heardOut < CALLS_TO_REPRODUCE,
   };
 }
 
@@ -96,6 +100,10 @@ export function isReachable(known: Knowledge, place: Place): boolean {
 
 /** The times that an input had no effect although the place was listening. */
 export function timesIgnored(place: Place, { ignored }: Exit): Sighting[] {
+  return heeded(place, ignored);
+}
+
+function heeded(place: Place, ignored: readonly Sighting[]): Sighting[] {
   return ignored.filter(({ result }) => result === 'unanswered' || place.bargeIn.yes > 0);
 }
 

@@ -1,6 +1,6 @@
 import { UNNUMBERED } from './arrival.js';
 import { priorOf } from './baseline.js';
-import { exitOf } from './exits.js';
+import { exitOf, leadsNowhere } from './exits.js';
 import type { Step } from './facts.js';
 import { DIAL, isAnswer, isKeys, LISTEN, TIMEOUT } from './inputs.js';
 import { cutsShort, type Verdict } from './judge.js';
@@ -11,7 +11,8 @@ import { sightingsOf, type GiveUp, type Outcome, type Place, type Sighting } fro
 import type { Position } from './position.js';
 import { isRefusal, preambleOf, provenRefusals, refusalsAt, saysWrong } from './refusals.js';
 import { matchOpening, sliceHeard } from './script.js';
-import type { Turn } from './turn.js';
+import { turnOf, type Turn } from './turn.js';
+import { bodyStart } from './wording.js';
 import { readingOf, sameWords, scriptOf } from './utterance.js';
 
 /** What folding a step needs of the survey. */
@@ -58,11 +59,22 @@ export class Fold {
         this.see(turn, this.named ? { result: 'surprise', trusted: false } : { result: 'gave-up' });
         return undefined;
       case 'unclear':
-        if (this.input !== LISTEN) this.see(turn, { result: 'surprise', trusted: false });
+        if (this.input === LISTEN) this.diverge(turn);
+        else this.see(turn, { result: 'surprise', trusted: false });
         return undefined;
       case 'reply':
         return this.reply(verdict);
     }
+  }
+
+  /** A reply that opened as expected went on otherwise, so the input that brought it on has to be heard out. */
+  private diverge(turn: Turn): void {
+    const { cause, reply } = this.at;
+    if (!cause || reply?.refusal) return;
+    const sightings = sightingsOf(cause.place, cause.input);
+    const mistaken = sightings.findLast(({ call }) => call === this.call);
+    if (mistaken) Object.assign(mistaken, { result: 'surprise', endMs: turn.untilMs });
+    this.ground.touch(cause.place);
   }
 
   private see(turn: Turn, seen: Pick<Sighting, 'result'> & Partial<Sighting>, place = this.at.place): void {
@@ -80,11 +92,15 @@ export class Fold {
       ...seen,
     };
     place.exits.set(this.input, [...sightingsOf(place, this.input), sighting]);
+    if (sighting.result === 'surprise' && this.at.stage === 'lead' && turn.close === 'hangup') this.diverge(turn);
     if (sighting.result === 'surprise' && this.at.standsFor && exitOf(this.ground, place, this.input).branches[0]) {
       this.at.standsFor.distrusted = true;
       this.ground.touch(this.at.standsFor);
     }
     this.ground.touch(place);
+    if (this.named || !sighting.clean || !leadsNowhere(this.ground, place, this.input)) return;
+    // The key is a wrong one after all, so what it once brought after other wrong keys was the IVR giving up.
+    for (const { giveUp } of sightingsOf(place, this.input)) if (giveUp) this.ground.house.noteGiveUp(place, giveUp);
   }
 
   private playOn({ turn, outcome, stage }: Extract<Verdict, { is: 'plays-on' }>): Position {
@@ -112,7 +128,7 @@ export class Fold {
       return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
     }
     // A key during a message may only skip it. The prompt that follows is then no reply to the key.
-    if (!this.sure && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply) {
+    if (at.stage === 'lead' && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply) {
       const tally = ground.house.bargeInDuring(at.reply.outcome);
       if (!verdict.expected) tally.no += 2;
       if (!verdict.expected || tally.yes === 0) {
@@ -247,16 +263,19 @@ export class Fold {
     if (outcome.wording && outcome.to.kind === 'place' && outcome.to.entry?.from !== place) {
       outcome.wording.shownFrom = Math.min(outcome.wording.shownFrom, outcome.from);
     }
-    if (at.stage === 'lead' && at.reply) house.bargeInDuring(at.reply.outcome).yes++;
-    if (at.stage === 'body' && cutsShort(this.step)) at.place.bargeIn.yes++;
+    if (at.reply && at.stage !== 'done' && cutsShort(this.step)) {
+      const before = turnOf(
+        [...at.reply.heard, ...this.step.segments.filter(({ endMs }) => endMs < this.step.action.atMs)],
+        this.step,
+        ground.lexicon,
+      );
+      const inMessage = at.stage === 'lead' && before.said.tokens.length < bodyStart(at.reply.outcome);
+      (inMessage ? house.bargeInDuring(at.reply.outcome) : at.place.bargeIn).yes++;
+    }
     if (input === TIMEOUT && outcome.to === place)
       house.timeoutMs ??= (turn.segments[0]?.startMs ?? 0) - this.step.action.atMs;
     if (this.named) return;
     for (const refusal of provenRefusals(ground, place)) house.noteRefusal(refusal);
-    if (!isRefusal(ground, place, input, outcome)) return;
-    // The key is a wrong one after all, so what it once brought after other wrong keys was the IVR giving up.
-    for (const { giveUp } of sightingsOf(place, input))
-      if (giveUp && giveUp.tries > at.strikes + 1) house.noteGiveUp(place, giveUp);
   }
 
   private survive(place: Place, strikes: number): void {
@@ -277,6 +296,7 @@ export class Fold {
       place: to,
       stage,
       reply: { outcome, heard: wholeOnes(turn), refusal },
+      cause: { place: from, input },
       quietFromMs: quietFrom(turn),
       strikes,
       clean: at.clean && to.entry?.from === at.place && (to.entry.input === input || input === DIAL),

@@ -3,14 +3,14 @@ import { arrival, type Move } from './arrival.js';
 import type { Action, Step } from './facts.js';
 import { DIAL, isKeys, LISTEN, SWEEP, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
-import { timeoutOf } from './manners.js';
+import { RECOGNISER_SLACK, timeoutOf } from './manners.js';
 import { namedInputs } from './offers.js';
 import { outcomeOf, sightingsOf, type Outcome, type Place } from './place.js';
 import type { Position, Stage } from './position.js';
 import { refusalsAt } from './refusals.js';
 import { matchOpening } from './script.js';
 import { endOf, turnOf, type Turn } from './turn.js';
-import { scriptOf } from './utterance.js';
+import { sameWords, scriptOf } from './utterance.js';
 import { bodyStart, isMute } from './wording.js';
 
 /** What a step shows. The walker asks while it listens, and the survey asks again when the step is stored. */
@@ -100,12 +100,18 @@ function replyTo(known: Knowledge, move: Move, turn: Turn): Verdict {
 }
 
 /** Whether the reply that was playing before the action simply went on. */
-function playsOn(known: Knowledge, at: Position, step: Step): (Verdict & { is: 'plays-on' }) | undefined {
+function playsOn(
+  known: Knowledge,
+  at: Position,
+  step: Step,
+  surely: boolean,
+): (Verdict & { is: 'plays-on' }) | undefined {
   if (!at.reply || (at.stage === 'done' && step.action.input !== LISTEN)) return undefined;
   const turn = turnOf([...at.reply.heard, ...step.segments], step, known.lexicon);
   if (endOf(turn, false)) return undefined;
   const stage = stageIn(turn, at.reply.outcome, known.house.slack);
   if (stage) return { is: 'plays-on', turn, outcome: at.reply.outcome, stage };
+  if (!surely) return undefined;
   // The same place may follow in another wording, or with another of its changing words.
   const { to } = at.reply.outcome;
   const verdict = replyTo(known, { place: at.place, input: TIMEOUT, before: [at.reply.outcome] }, turn);
@@ -114,15 +120,18 @@ function playsOn(known: Knowledge, at: Position, step: Step): (Verdict & { is: '
 }
 
 /** Whether a reply came so late that it may be the timeout's, and is what the timeout brings. */
-function asTimeout(known: Knowledge, at: Position, { action }: Step, turn: Turn): Verdict | undefined {
+function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): Verdict | undefined {
+  const { action } = step;
   const timeoutMs = timeoutOf(at.place) ?? known.house.timeoutMs ?? Infinity;
   const waitedMs = (turn.segments[0]?.startMs ?? turn.untilMs) - (at.stage === 'done' ? at.quietFromMs : action.atMs);
   if (waitedMs < timeoutMs - TIMEOUT_MARGIN_MS || (turn.segments.length === 0 && turn.close !== 'hangup')) return;
+  if (namedInputs(known, at.place).get(action.input)?.intent === 'repeat' && cutsShort(step)) return undefined;
   const move = moveAt(known, at.place, TIMEOUT);
   const verdict = replyTo(known, move, turn);
   if (verdict.is !== 'reply') return undefined;
-  const { to } = verdict.outcome;
-  const usual = move.before.length > 0 ? move.before.some((outcome) => outcome.to === to) : to === at.place;
+  const { to, lead } = verdict.outcome;
+  const isSame = (outcome: Outcome): boolean => outcome.to === to && sameWords(lead, outcome.lead, RECOGNISER_SLACK);
+  const usual = move.before.length > 0 ? move.before.some(isSame) : to === at.place && !lead.tokens[0];
   return usual ? { ...verdict, timedOut: true } : undefined;
 }
 
@@ -137,12 +146,12 @@ export function judge(known: Knowledge, at: Position, step: Step, before: readon
   const turn = turnOf(replyIn(step), step, known.lexicon);
   const unclear: Verdict = { is: 'unclear', turn };
   if (step.segments.some((segment) => known.lexicon.isUnread(segment))) return unclear;
-  if (action.input === LISTEN) return playsOn(known, at, step) ?? unclear;
+  if (action.input === LISTEN) return playsOn(known, at, step, true) ?? unclear;
   const silent = turn.close === 'waiting' && turn.said.tokens.length === 0 && !endOf(turn, action.input === DIAL);
   if (action.input === SWEEP) return silent ? { is: 'quiet', turn } : unclear;
 
   const through = step.segments.some((s) => s.startMs <= action.atMs && s.endMs > action.doneMs + REACTION_MS);
-  const onward = pressesKeys(action) && (through || !cutsShort(step)) ? playsOn(known, at, step) : undefined;
+  const onward = pressesKeys(action) && (through || !cutsShort(step)) ? playsOn(known, at, step, through) : undefined;
   if (pressesKeys(action) && through && at.stage !== 'done') return onward ?? unclear;
   const waitsForEver = timeoutOf(at.place) === Infinity;
   if (silent && (action.input === TIMEOUT || waitsForEver)) return { is: 'quiet', turn };

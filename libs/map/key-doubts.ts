@@ -3,7 +3,7 @@ import type { Query } from './facts.js';
 import { isKeys, KEYS, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { offersAt, type Offer } from './offers.js';
-import type { Place } from './place.js';
+import type { Place, Wording } from './place.js';
 import { labelLikeness } from './reading/labels.js';
 import { queryFor } from './second-reading.js';
 import { SAME_LABEL } from './wording.js';
@@ -16,8 +16,19 @@ export type Clash = readonly [Offer, Offer];
 /** A label on the same key has to fit this much worse before the option counts as having moved. */
 const CLEARLY_BETTER = 0.25;
 
+const keptClashes = new WeakMap<Wording, Clash[]>();
+
 export function clashesAt(place: Place): Clash[] {
-  if (place.wordings.length < 2) return [];
+  const [, ...later] = place.wordings;
+  const latest = later.at(-1);
+  if (!latest) return [];
+  // Wordings are only ever added, so the latest one stands for them all.
+  const found = keptClashes.get(latest) ?? findClashes(place);
+  keptClashes.set(latest, found);
+  return found;
+}
+
+function findClashes(place: Place): Clash[] {
   const offers = offersAt(place).filter(({ option }) => option.key !== undefined && option.key !== TIMEOUT);
   const likeness = (a: Offer, b: Offer): number => labelLikeness(a.option.label, b.option.label);
   const movedTo = (a: Offer, b: Offer): boolean =>

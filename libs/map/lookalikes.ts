@@ -48,8 +48,8 @@ export function fileLookalikes(known: Knowledge, place: Place): Place[] {
   return changed;
 }
 
-/** Whether some input is known to do different things at two places. */
-export function areApart(known: Knowledge, first: Place, second: Place): boolean {
+/** The inputs that are known to do different things at two places. */
+export function partingInputs(known: Knowledge, first: Place, second: Place): string[] {
   const assumed = new Set<string>();
   const slack = known.house.slack;
 
@@ -74,16 +74,15 @@ export function areApart(known: Knowledge, first: Place, second: Place): boolean
       return a !== undefined && b !== undefined && sameWords(a.said, b.said, slack);
     }
     const [a, b] = [homeOf(x.to), homeOf(y.to)];
-    if (a !== b && (!soundAlike(known, a, b) || differ(a, b, depth + 1))) return false;
-    // An echo has not been replayed, so what it says first cannot be told from its prompt.
-    return saysTheSame(x, y) || (x.to.echoOf !== undefined) !== (y.to.echoOf !== undefined);
+    if (a !== b && (!soundAlike(known, a, b) || differ(a, b, depth + 1).length > 0)) return false;
+    return saysTheSame(x, y);
   };
 
-  const differ = (a: Place, b: Place, depth: number): boolean => {
+  const differ = (a: Place, b: Place, depth: number): string[] => {
     const pair = `${a.id} ${b.id}`;
-    if (depth > COMPARED_DEPTH || assumed.has(pair)) return false;
+    if (depth > COMPARED_DEPTH || assumed.has(pair)) return [];
     assumed.add(pair);
-    return [...b.exits.keys()].some((input) => {
+    return [...b.exits.keys()].filter((input) => {
       if (input === SWEEP || !a.exits.has(input)) return false;
       const [x, y] = [exitOf(known, a, input), exitOf(known, b, input)];
       if (x.branches[0] && y.branches[0]) return !x.branches.some((p) => y.branches.some((q) => agree(p, q, depth)));
@@ -95,6 +94,10 @@ export function areApart(known: Knowledge, first: Place, second: Place): boolean
   };
 
   return differ(first, second, 0);
+}
+
+function areApart(known: Knowledge, first: Place, second: Place): boolean {
+  return partingInputs(known, first, second).length > 0;
 }
 
 /** An echo that has shown nothing of its own is the place that it echoes. */

@@ -10,6 +10,8 @@ export interface Position {
   stage: Stage;
   /** The reply that is playing or has just played, and its segments that are over. */
   reply?: { outcome: Outcome; heard: readonly Segment[]; refusal: boolean };
+  /** The input that brought the reply on. */
+  cause?: { place: Place; input: string };
   /** When the IVR last spoke. */
   quietFromMs: number;
   /** Wrong or missing inputs in a row at this place. */

@@ -3,7 +3,7 @@ import { exitOf, isReachable, leadsNowhere, timesIgnored, type Branch, type Exit
 import { DIAL, isAnswer, isKeys, KEYS, SWEEP, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import { conflictsAt } from './key-doubts.js';
 import type { Knowledge } from './knowledge.js';
-import { originalOf } from './lookalikes.js';
+import { originalOf, partingInputs } from './lookalikes.js';
 import { timeoutOf } from './manners.js';
 import { namedInputs, questionAt } from './offers.js';
 import { objection } from './permission.js';
@@ -12,6 +12,7 @@ import * as proof from './proof.js';
 import { crowdsIntoExit, refusalsAt } from './refusals.js';
 import { ENDLESS_TRIES, trapAround } from './traps.js';
 import { checksAt } from './twins.js';
+import { durationOf } from './utterance.js';
 import { isMute, isWayBack } from './wording.js';
 
 /** How much of a reply to hear: just enough to know it, a second of it, up to the prompt proper, or all of it. */
@@ -39,6 +40,11 @@ export interface Task {
 const MOST_TRIES = 16;
 /** The same for calls that set out for it and never got there. */
 const MOST_MISSES = 12;
+
+/** Enough to catch a fault that shows on one call in three. */
+const TELLINGS = 3;
+/** Long enough to be recognised, and hung up on, before it ends. */
+const ANNOUNCEMENT_MS = 1500;
 
 export function isGivenUp({ settings, calls }: Knowledge, place: Place, input: string): boolean {
   const sightings = sightingsOf(place, input);
@@ -79,6 +85,7 @@ export function wantedAt(known: Knowledge, place: Place): Task[] {
     ),
     ...(thorough ? exhaust(known, place) : []),
     ...hearAgain(known, place),
+    ...tellApart(known, place),
     ...tryWrongPins(known, place),
   ];
 }
@@ -97,7 +104,10 @@ function probes(known: Knowledge, place: Place): Task[] {
 /** Tries an input until it is known what it does, as surely as a finding about it would need. */
 function settle(known: Knowledge, place: Place, input: string, inTrap = false): Task[] {
   const exit = exitOf(known, place, input);
-  if (exit.contested) return [{ place, input, listen: exit.branches[0] ? 'body' : 'full', needs: 'clean' }];
+  if (exit.contested)
+    return [
+      { place, input, listen: 'full', needs: 'clean', patient: exit.ignored.length > 0 && place.bargeIn.yes === 0 },
+    ];
   const task = exit.branches[0]
     ? confirm(known, place, input, exit.branches, inTrap)
     : discover(known, place, input, exit);
@@ -140,11 +150,13 @@ function confirm(known: Knowledge, place: Place, input: string, branches: Branch
   const seen = branches.reduce((sum, other) => sum + other.sightings.length, 0);
   const { repeat } = known.settings;
   if (repeat !== undefined) return seen < repeat ? { listen: 'full', needs: 'fresh' } : undefined;
-  // A second look shows a fault that comes and goes. No person or mailbox is called twice for that.
-  const spared = to.kind === 'transfer' || to.kind === 'voicemail' || input === TIMEOUT || input === DIAL;
+  // A second look shows a fault that comes and goes. It hangs up during the announcement, before anybody is rung.
+  const reachesSomebody = to.kind === 'transfer' || to.kind === 'voicemail';
+  const spared =
+    (reachesSomebody && durationOf(branch.outcome.lead) < ANNOUNCEMENT_MS) || input === TIMEOUT || input === DIAL;
   if (seen >= 2 || spared || priorOf(known, place)) return undefined;
   const passedThrough = to.kind === 'place' && to.entry?.from === place && !originalOf(known, to);
-  return { listen: 'firm', needs: 'spare', last: passedThrough };
+  return { listen: to.kind === 'hangup' ? 'full' : 'body', needs: 'spare', last: passedThrough };
 }
 
 /** A line that has gone quiet: wait on, then press every key, and do that on a second call too. */
@@ -185,6 +197,23 @@ function hearAgain(known: Knowledge, place: Place): Task[] {
     const tries = sightingsOf(place, after.input).filter(({ full }) => full).length;
     if (after.place !== place || countCalls(hearings) >= 2 || tries >= 4) return [];
     return [{ place, input: after.input, listen: 'full', needs: 'fresh', notIn: hearings }];
+  });
+}
+
+/** Where a single input tells two look-alikes apart, it may instead be one that does not always do the same. */
+function tellApart(known: Knowledge, place: Place): Task[] {
+  const rivals = place.lookalikes.filter((other) => isReachable(known, other) && !originalOf(known, other));
+  const inputs = rivals
+    .map((other) => partingInputs(known, other, place))
+    .flatMap((parting) => (parting[1] ? [] : parting));
+  return [...new Set(inputs)].flatMap((input): Task[] => {
+    const heardOut = sightingsOf(place, input).filter(({ clean, full }) => clean && full);
+    const reachesSomebody = exitOf(known, place, input).branches.some(
+      ({ to }) => to.kind === 'transfer' || to.kind === 'voicemail',
+    );
+    return heardOut.length < TELLINGS && !reachesSomebody && exitOf(known, place, input).branches[0]
+      ? [{ place, input, listen: 'full', needs: 'clean' }]
+      : [];
   });
 }
 

@@ -1,4 +1,4 @@
-import { branchesAt, exitOf } from './exits.js';
+import { branchesAt, exitOf, leadsNowhere } from './exits.js';
 import { hasSeveralKeys, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { echoInput, originalOf } from './lookalikes.js';
@@ -43,9 +43,15 @@ export function checksAt(known: Knowledge, place: Place): string[] {
 export function standIn(known: Knowledge, place: Place): Place {
   const original = originalOf(known, place);
   if (!original || checksAt(known, place).length > 0) return place;
+  if (place.echoOf && originalOf(known, place.echoOf) === original) return standIn(known, place.echoOf);
+  const isCompared = (input: string): boolean =>
+    exitOf(known, original, input).branches.length > 0 || leadsNowhere(known, original, input);
+  if (!branchesAt(known, place).every(({ input }) => input === TIMEOUT || isCompared(input))) return place;
   const behind = branchesAt(known, place).flatMap(({ to }) =>
     to.kind === 'place' && to.entry?.from === place ? to : [],
   );
-  const needed = behind.some((child) => standIn(known, child) === child && !isMute(child));
+  const isSettled = (child: Place): boolean =>
+    isMute(child) || (child.echoOf ? originalOf(known, child) !== undefined : standIn(known, child) !== child);
+  const needed = !behind.every(isSettled);
   return needed ? place : original;
 }

@@ -26,11 +26,21 @@ export function newOutcome(to: Outcome['to'], lead: Utterance, wording?: Wording
 
 /** The tokens at which a replay can begin, earliest first: segments and sentences up to the fixed part. */
 export function openingsOf({ said, fixedFrom, shownFrom }: Wording): number[] {
+  const all = new Set([...startsIn(said), shownFrom, fixedFrom]);
+  return [...all].filter((token) => token <= fixedFrom).sort((a, b) => a - b);
+}
+
+const starts = new WeakMap<Utterance, number[]>();
+
+function startsIn(said: Utterance): number[] {
+  const kept = starts.get(said);
+  if (kept) return kept;
   const sentences = said.wordAt.flatMap((word, token) =>
     /[.?!]$/.test(said.words[word - 1]?.text ?? '') ? token : [],
   );
-  const all = new Set([...said.parts.map((part) => part.token), ...sentences, shownFrom, fixedFrom]);
-  return [...all].filter((token) => token <= fixedFrom).sort((a, b) => a - b);
+  const found = [...said.parts.map((part) => part.token), ...sentences];
+  starts.set(said, found);
+  return found;
 }
 
 export interface Replay {
@@ -112,4 +122,20 @@ export function bodyStart({ lead, wording, from }: Outcome): number {
 /** A place that offers and asks for nothing that could be read. */
 export function isMute(place: Place): boolean {
   return !place.wordings.some((wording) => asks(wording.said));
+}
+
+/** Whether a turn offers just the options of a place, on the same keys, in fewer words. */
+export function isShortened(said: Utterance, place: Place): boolean {
+  const { options } = readingOf(said);
+  const [wording] = place.wordings;
+  if (!wording || options.length < 2) return false;
+  const long = readingOf(wording.said).options;
+  const same = options.every(
+    ({ key, label }, at) => key === long[at]?.key && labelLikeness(label, long[at]?.label ?? '') > SAME_LABEL,
+  );
+  return (
+    same &&
+    options.length === long.length &&
+    said.tokens.length - coreOf(said) < wording.said.tokens.length - wording.coreFrom
+  );
 }
