@@ -20,11 +20,6 @@ function bestFirst(followers: Follower[]): Follower[] {
   return followers.sort((a, b) => a.meanDistanceDb - b.meanDistanceDb);
 }
 
-function furthest(followers: Follower[]): Follower[] {
-  const end = followers.reduce((last, follower) => Math.max(last, follower.end), 0);
-  return bestFirst(followers.filter((follower) => follower.end >= end - SAME_PLACE_STEPS));
-}
-
 /** The known sounds that speech at one place in a call may be, including those that other calls learn meanwhile. */
 export class Candidates {
   private readonly search: OpeningSearch;
@@ -66,11 +61,22 @@ export class Candidates {
 
   /** The longest of the sounds that played to their end. */
   whole(): Follower[] {
-    return furthest(this.settled.filter(({ state }) => state === 'whole'));
+    const whole = this.settled.filter(({ state }) => state === 'whole');
+    const last = Math.max(0, ...whole.map(({ end }) => end));
+    return bestFirst(whole.filter(({ end }) => end >= last - SAME_PLACE_STEPS));
   }
 
-  /** Of the sounds that did not, those that fitted for longest. */
-  parted(): Follower[] {
-    return furthest(this.settled.filter(({ state }) => state === 'parted'));
+  /** Of the sounds that did not, the one that fitted for longest. */
+  lastToPart(): Follower | undefined {
+    return this.parted().sort((a, b) => b.end - a.end)[0];
+  }
+
+  /** The sounds that still fitted when the speech was cut. Some may go on to fit the silence after it, by chance. */
+  cutAt(step: number): Follower[] {
+    return bestFirst(this.parted().filter(({ end }) => end >= step - SAME_PLACE_STEPS));
+  }
+
+  private parted(): Follower[] {
+    return this.settled.filter(({ state }) => state === 'parted');
   }
 }

@@ -1,3 +1,4 @@
+import type { Follower } from './follower.js';
 import type { Stretch } from './holes.js';
 import type { Interruption } from './interruptions.js';
 import { findAbruptStop, speechPower } from './playback.js';
@@ -7,9 +8,8 @@ import { msOf, type Track } from './track.js';
 
 /** Longer than the closure of any consonant: 140 ms or so. */
 const CUT_GAP_STEPS = 12;
-/** Where a known sound stops fitting is found to within 60 ms early, or 120 ms late if the next one starts like it. */
-const EARLY_STEPS = 6;
-const LATE_STEPS = 12;
+/** A known sound may seem to fit for 80 ms after a break, if the next one starts as it would have gone on. */
+const LATE_STEPS = 8;
 const BREAK_STEPS = 3;
 
 const sampleOf = (step: number): number => msOf(step) * SAMPLES_PER_MS;
@@ -33,9 +33,9 @@ export function soundEnd({ levels }: Track, step: number, { start, quietDb }: Sp
 }
 
 /** The break nearest to where a known sound stopped fitting, if there is one. */
-export function breakNear(track: Track, parted: number, span: Span): number | undefined {
-  const [after] = gaps(track, { start: parted - 1, end: parted + EARLY_STEPS }, span.quietDb, 1);
-  const before = gaps(track, { start: parted - LATE_STEPS, end: parted }, span.quietDb, BREAK_STEPS).at(-1);
+export function breakNear(track: Track, { end, partedAt }: Follower, span: Span): number | undefined {
+  const [after] = gaps(track, { start: end - 1, end: partedAt }, span.quietDb, 1);
+  const before = gaps(track, { start: end - LATE_STEPS - BREAK_STEPS, end }, span.quietDb, BREAK_STEPS).at(-1);
   const gap = after ?? before;
   return gap && soundEnd(track, gap.start, span);
 }
@@ -45,7 +45,9 @@ export function findCut(track: Track, span: Span, key: Interruption): number | u
   const reach = { start: Math.max(span.start + 1, key.start), end: Math.min(span.end + 1, key.end) };
   const breaks = gaps(track, reach, span.quietDb, BREAK_STEPS);
   const underKey = span.start < key.answersFrom;
-  return breaks.find(({ start, end }) => (underKey && end - start >= CUT_GAP_STEPS) || stopsAbruptly(track, span, start))?.start;
+  return breaks.find(
+    ({ start, end }) => (underKey && end - start >= CUT_GAP_STEPS) || stopsAbruptly(track, span, start),
+  )?.start;
 }
 
 export function stopsAbruptly(track: Track, span: Span, step: number): boolean {

@@ -3,23 +3,24 @@ import type { Fingerprint } from './fingerprint.js';
 import type { Opening } from './openings.js';
 import { ROWS_PER_STEP, type Track } from './track.js';
 
-const T = (name: string, value: number): number => Number(process.env[name] ?? value);
+// The limits were chosen together, for the fewest confusions of prompts one word apart at which replays still match.
 /** A replay through GSM differs by up to this much, step after step; another word differs by 4.5 dB or more. */
-const ALLOWED_DB = T('ALLOWED', 2.6);
+const ALLOWED_DB = 2.6;
 /** Faint steps have less room to differ in, so they are allowed less. */
-const FAINT_ALLOWED_DB = T('FAINT', 0.8);
-const ALLOWED_PER_HEIGHT = T('SLOPE', 0.2);
+const FAINT_ALLOWED_DB = 0.8;
+const ALLOWED_PER_HEIGHT = 0.2;
 /** A line that has kept the sound this well so far is held to it. Until that is known, it is taken to be GSM. */
-const ALLOWED_PER_USUAL = T('AD', 1.7);
-const LEAST_ALLOWED_DB = T('AD0', 0.5);
-const ASSUMED = { distanceDb: T('AS', 1.15), steps: 8 };
-const PLAY_PER_USUAL = T('PLAY', 1.3);
+const ALLOWED_PER_USUAL = 1.7;
+const LEAST_ALLOWED_DB = 0.5;
+const ASSUMED = { distanceDb: 1.15, steps: 8 };
+/** A codec also gets the level of a whole step wrong, by about this much of its usual distance. */
+const PLAY_PER_USUAL = 1.3;
 /** Steps with less to compare than this say nothing of the line. */
 const TELLING_HEIGHT_DB = 3;
-/** The excess that a stretch may add up to. No step counts for more than the cap, so a click alone cannot do it. */
-const LEAST_BREAKING_STRAIN = T('B0', 3);
-const BREAKING_STRAIN_PER_USUAL = T('B1', 10.5);
-const STEP_STRAIN_SHARE = T('CAP', 0.3);
+/** The excess that a stretch may add up to. No step counts for more than a share of it, so a click alone cannot do it. */
+const LEAST_BREAKING_STRAIN = 3;
+const BREAKING_STRAIN_PER_USUAL = 10.5;
+const STEP_STRAIN_SHARE = 0.3;
 /** The search is good to 10 ms or so; joined recordings shift by up to 40 ms. */
 const OPENING_SHIFT_ROWS = 4;
 const JOIN_SHIFT_ROWS = 9;
@@ -84,6 +85,11 @@ export class Follower {
   /** The step up to which the call was this sound. */
   get end(): number {
     return this.state === 'whole' ? this.lastStep : this.best.fitted;
+  }
+
+  /** The step at which it was clear that the call is not this sound. */
+  get partedAt(): number {
+    return this.step;
   }
 
   get meanDistanceDb(): number {

@@ -47,7 +47,11 @@ export class NoiseFloor {
     const riseDb = levelOf(powers) - this.levelDb;
     if (Math.abs(riseDb) <= SAME_NOISE_DB && (riseDb < 0 || this.isHiss(steps))) {
       this.adopt(this.powers.map((power, band) => power + AVERAGING * (powers[band]! - power)));
-    } else if (riseDb < 0 || length >= HUM_STEPS || ((length >= RISING_STEPS || step < RISING_STEPS) && this.isHiss(steps))) {
+    } else if (
+      riseDb < 0 ||
+      length >= HUM_STEPS ||
+      ((length >= RISING_STEPS || step < RISING_STEPS) && this.isHiss(steps))
+    ) {
       this.adopt(powers);
     } else {
       return;

@@ -74,7 +74,8 @@ export class Passage {
   private unknown(span: Span, glued?: 'other'): Verdict {
     const { track } = this.around;
     const { start, end } = span;
-    if (span.soundingSteps < SHORTEST_STEPS || this.isStray(span) || isKeyTone(track, start, end)) return { is: 'nothing', start, end };
+    if (span.soundingSteps < SHORTEST_STEPS || this.isStray(span) || isKeyTone(track, start, end))
+      return { is: 'nothing', start, end };
     const afterMusic = start - this.past.musicEnd < MUSIC_REST_STEPS;
     const musical = (afterMusic || end - start >= MUSIC_STEPS) && isMusic(track, start, end);
     return musical ? { is: 'signal', kind: 'music', start, end } : { is: 'new', start, end, glued };

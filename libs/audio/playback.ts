@@ -51,11 +51,6 @@ export function findAbruptStop(track: Track, start: number, end: number, power: 
   return undefined;
 }
 
-/** Tightly trimmed recordings often end in mid-hiss. Hiss changes sign at most samples, and a voice at few. */
-function isVoiced(samples: Int16Array): boolean {
-  return samples.filter((sample, i) => i > 0 && sample * samples[i - 1]! < 0).length < samples.length / 2;
-}
-
 function clippedShare(samples: Int16Array): number {
   const nearPeak = NEAR_PEAK * samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 1);
   const sideOf = (i: number): number => (Math.abs(samples[i] ?? 0) >= nearPeak ? Math.sign(samples[i]!) : 0);
@@ -88,7 +83,7 @@ export function measurePlayback(track: Track, startMs: number, endMs: number): Q
     levelDb: Math.round(10 * decibels(power / FULL_SCALE ** 2)) / 10,
     clipped: clippedShare(track.samples.subarray(start, end)),
     dropouts: countDropouts(track, start, end, power),
-    endsAbruptly: stop !== undefined && isVoiced(track.samples.subarray(stop - EDGE_SAMPLES, stop)),
+    endsAbruptly: stop !== undefined,
     lostMs: frames.filter(Boolean).length * FRAME_MS,
   };
 }

@@ -176,7 +176,9 @@ export class Tones {
     const levelDb = median(steps.map((step) => levels[step]!));
     const latitude = hz > HIGHEST_NOTE_HZ ? HIGH_LATITUDE : 1;
     const steady = steps.filter(
-      (step) => Math.abs(pitchesHz[step]! - hz) < latitude * STEADY_HZ && Math.abs(levels[step]! - levelDb) < latitude * STEADY_DB,
+      (step) =>
+        Math.abs(pitchesHz[step]! - hz) < latitude * STEADY_HZ &&
+        Math.abs(levels[step]! - levelDb) < latitude * STEADY_DB,
     );
     return steady.length >= STEADY_SHARE * steps.length;
   }

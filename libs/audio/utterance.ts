@@ -68,10 +68,10 @@ export class Utterance {
     if (this.candidates.undecided) return 'undecided';
 
     const whole = this.candidates.whole();
-    const parted = this.candidates.parted();
     const [known] = whole;
-    const fittedTo = parted[0] ? soundEnd(track, parted[0].end, span) : 0;
-    const cut = fittedTo > (known?.end ?? 0) + JOIN_STEPS ? this.cutShort(span, parted, hungUpAt) : undefined;
+    const parted = this.candidates.lastToPart();
+    const outlasts = parted && soundEnd(track, parted.end, span) > (known?.end ?? 0) + JOIN_STEPS;
+    const cut = outlasts && this.cutShort(span, this.candidates, parted, hungUpAt);
     if (cut) return cut;
     return (known && this.accept(span, known, whole)) ?? this.interrupted(span);
   }
@@ -100,24 +100,29 @@ export class Utterance {
   }
 
   /** Known sounds fitted for a while, and then did not. */
-  private cutShort(span: Span, parted: Follower[], hungUpAt: number): Verdict | 'undecided' | undefined {
+  private cutShort(
+    span: Span,
+    candidates: Candidates,
+    follower: Follower,
+    hungUpAt: number,
+  ): Verdict | 'undecided' | undefined {
     const { track, interruptions } = this.around;
-    const follower = parted[0]!;
     const { start } = follower;
-    const gap = breakNear(track, follower.end, span);
+    const gap = breakNear(track, follower, span);
     const end = gap ?? follower.end;
     if (end - start < TELLING_STEPS) return undefined;
-    const sounds = idsOf(parted);
+    const sounds = idsOf(candidates.cutAt(end));
     const key = interruptions.during(end, follower.end + 2);
     if (key && start < key.answersFrom && end - start >= CONVINCING_STEPS) {
-      if (gap !== undefined) interruptions.spend(Math.max(end, key.start));
+      if (gap !== undefined && gap >= key.start) interruptions.spend(gap);
       return { is: 'cut', start, end, sounds, spliced: true };
     }
     if (gap === undefined) return undefined;
 
     if (this.resumes(end, end + PAUSE_STEPS, span.quietDb)) return undefined;
     if (track.steps < end + PAUSE_STEPS) return 'undecided';
-    const couldEndHere = follower.end > end + JOIN_STEPS && hungUpAt > end + JOIN_STEPS && !stopsAbruptly(track, span, end);
+    const couldEndHere =
+      follower.end > end + JOIN_STEPS && hungUpAt > end + JOIN_STEPS && !stopsAbruptly(track, span, end);
     return couldEndHere && !key ? undefined : { is: 'cut', start, end, sounds };
   }
 
