@@ -18,9 +18,6 @@ export interface SubprocessOptions {
   name: string;
   /** The module that calls `serve`, as a `#libs/...` specifier. */
   entry: string;
-  args?: readonly string[];
-  nodeFlags?: readonly string[];
-  env?: NodeJS.ProcessEnv;
   /** It is ended after this long without work, to give its memory back. */
   idleMs?: number;
 }
@@ -87,10 +84,8 @@ export class Subprocess<Request extends object, Reply> {
   }
 
   private start(): ChildProcess {
-    const { entry, args = [], nodeFlags = [], env } = this.options;
-    const child = fork(createRequire(import.meta.url).resolve(entry), args, {
-      execArgv: ['--no-warnings', ...nodeFlags],
-      env: { ...process.env, ...env },
+    const child = fork(createRequire(import.meta.url).resolve(this.options.entry), {
+      execArgv: ['--no-warnings'],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

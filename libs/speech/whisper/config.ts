@@ -30,7 +30,7 @@ const generationSchema = z.object({
     .array(z.tuple([token, token]))
     .nonempty()
     .optional(),
-  /** English-only models have neither of these. */
+  is_multilingual: z.boolean().optional(),
   lang_to_id: z.record(z.string(), token).optional(),
   task_to_id: z.object({ transcribe: token }).optional(),
 });
@@ -38,10 +38,12 @@ const generationSchema = z.object({
 export type WhisperConfig = z.infer<typeof shapeSchema> & z.infer<typeof generationSchema>;
 
 export function readConfig(folder: string): WhisperConfig {
-  return {
+  const config = {
     ...readJson(join(folder, 'config.json'), shapeSchema),
     ...readJson(join(folder, 'generation_config.json'), generationSchema),
   };
+  // An English-only model was never shown a language token, even if its files list them.
+  return config.is_multilingual === false ? { ...config, lang_to_id: undefined } : config;
 }
 
 export function readJson<Content>(path: string, schema: z.ZodType<Content>): Content {
