@@ -28,8 +28,10 @@ export function installDependencies() {
     readJson('node_modules', name, 'package.json').version === packages[`node_modules/${name}`].version;
   if (Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every(isInstalled)) return;
   console.error('Installing dependencies...');
+  // `npm ci` would first delete what is there.
+  const install = existsSync(join(root, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
   // A global install from git passes its own settings down to the install in its temporary clone.
-  const args = ['ci', '--ignore-scripts', '--include=dev', '--no-audit', '--loglevel=error', '--global=false'];
+  const args = [...install, '--ignore-scripts', '--include=dev', '--no-audit', '--loglevel=error', '--global=false'];
   // Standard output belongs to the caller: `npm pack` prints the tarball's name there.
   run('npm', [...args, '--location=project', '--dry-run=false', `--prefix=${root}`], { stdio: ['ignore', 2, 2] });
 }

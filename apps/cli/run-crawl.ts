@@ -15,10 +15,10 @@ import { UserError } from '#libs/platform/user-error';
 import { oneLine } from '#libs/report/plain-text';
 import { counted } from '#libs/report/wording';
 import { conclude } from './conclusion.js';
-import { EXIT, type ExitStatus, exitStatusOf } from './exit-status.js';
+import { type ExitStatus, exitStatusOf } from './exit-status.js';
 import { Interrupted, whenAborted } from './interruption.js';
 import { prepareOutput } from './output.js';
-import { jobFailures, withPipeline } from './pipeline.js';
+import { jobFailures, type Stages, withPipeline } from './pipeline.js';
 import { type CrawlRequest, settle } from './request/crawl-request.js';
 import { withEngine, withPlatform } from './session.js';
 import { CrawlProgress } from './terminal/crawl-progress.js';
@@ -30,8 +30,8 @@ const WIND_DOWN_MS = 10_000;
 export interface RunOptions {
   out: string;
   resume: boolean;
-  /** What to tell a user whose crawl stopped early. */
-  howToGoOn?: string;
+  /** The target will still be there for a later command. */
+  resumable: boolean;
 }
 
 /** Runs one crawl from its request to its report. Throws where the exit status is 2. */
@@ -61,7 +61,7 @@ function checkHours(request: CrawlRequest): void {
   throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(hours)}).`);
 }
 
-function stagesOf(engine: Engine, concurrency: number): Parameters<typeof withPipeline>[1] {
+function stagesOf(engine: Engine, concurrency: number): Stages {
   return {
     plan: SchedulerModule,
     walk: WorkerModule.carrying(concurrency),
@@ -93,7 +93,7 @@ async function crawlAndReport(
   app: INestApplicationContext,
   platform: Platform,
   crawl: string,
-  { out, howToGoOn }: RunOptions,
+  { out, resumable }: RunOptions,
   halt: AbortSignal,
 ): Promise<ExitStatus> {
   const outcome = await crawlToItsEnd(app, crawl, halt);
@@ -101,15 +101,17 @@ async function crawlAndReport(
   const fault: unknown = hasFault ? halt.reason : outcome?.is === 'failed' ? new UserError(outcome.message) : undefined;
 
   try {
-    if (outcome === undefined) await platform.crawls.end(crawl, hasFault ? 'failed' : 'stopped');
+    if (outcome === undefined) await platform.crawls.end(crawl, hasFault ? 'failed' : 'stopped', reasonFor(halt));
     const graph = app.get(GraphService);
     const drawing = await graph.draw(crawl);
     // The files of an earlier crawl are worth more than a map of nothing.
     if (fault !== undefined && drawing.map.nodes.length === 0) throw fault;
     await conclude(crawl, drawing, graph, out);
-    if (!drawing.map.complete && howToGoOn !== undefined) print(howToGoOn);
+    const { complete, stoppedBy } = drawing.map;
+    if (!complete && resumable && !stoppedBy?.includes('--resume'))
+      print('To go on, run the same command with --resume.');
     if (fault !== undefined) throw fault;
-    return halt.aborted && drawing.map.nodes.length === 0 ? EXIT.stopped : exitStatusOf(drawing.map);
+    return exitStatusOf(drawing.map);
   } catch (error) {
     throw fault ?? error;
   }
@@ -135,12 +137,16 @@ async function crawlToItsEnd(
     if (outcome !== undefined) return outcome;
 
     progress.stopping();
-    const reason = halt.reason instanceof Interrupted ? 'It was interrupted.' : 'It met an error.';
-    const windingDown = scheduler.stop(crawl, reason).then(() => running);
+
+    const windingDown = scheduler.stop(crawl, reasonFor(halt)).then(() => running);
     return await Promise.race([windingDown.catch(() => undefined), delay(WIND_DOWN_MS, undefined)]);
   } finally {
     await app.get(WorkerService).hangUpAll();
     for (const stop of stopWatching) stop();
     progress.close();
   }
+}
+
+function reasonFor(halt: AbortSignal): string {
+  return halt.reason instanceof Interrupted ? 'It was interrupted.' : 'It met an error.';
 }

@@ -10,7 +10,7 @@ import { Survey } from '#libs/map/survey';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
-import { CrawlStore } from '#libs/platform/database/crawl-store';
+import { CrawlStore, type StoredCrawl } from '#libs/platform/database/crawl-store';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
 
@@ -47,13 +47,13 @@ export class GraphService implements OnModuleInit {
 
   async draw(crawl: string): Promise<Drawing> {
     const journal = await this.journals.of(crawl);
-    return drawingOf(journal, journal.survey);
+    return drawingOf(await this.crawls.get(crawl), journal.survey);
   }
 
   /** Concludes everything afresh from the stored calls, with the newest words and these settings. */
   async redraw(crawl: string, settings: Settings): Promise<Drawing> {
     const journal = await this.journals.of(crawl);
-    return drawingOf(journal, Survey.rebuild(settings, [...journal.facts]));
+    return drawingOf(await this.crawls.get(crawl), Survey.rebuild(settings, [...journal.facts]));
   }
 
   /** A WAV file, or nothing where the call was not recorded. */
@@ -70,12 +70,12 @@ export class GraphService implements OnModuleInit {
   async #fold(crawl: string): Promise<void> {
     const journal = await this.journals.of(crawl);
     const last = this.#folded.get(journal);
-    if (last?.facts === journal.facts.length) return;
-    const isResting = last !== undefined && performance.now() < last.restUntilMs;
-    if (isResting && (await this.crawls.find(crawl))?.status === 'running') return;
+    const stored = await this.crawls.get(crawl);
+    const canWait = last !== undefined && (last.facts === journal.facts.length || performance.now() < last.restUntilMs);
+    if (canWait && stored.status === 'running') return;
 
     const startMs = performance.now();
-    const { map } = drawingOf(journal, journal.survey);
+    const { map } = drawingOf(stored, journal.survey);
     this.#maps.emit(crawl, map);
     const restUntilMs = startMs + REST_FACTOR * (performance.now() - startMs);
     this.#folded.set(journal, { facts: journal.facts.length, restUntilMs });
@@ -83,8 +83,9 @@ export class GraphService implements OnModuleInit {
   }
 }
 
-function drawingOf({ id, startedAt }: CrawlJournal, survey: Survey): Drawing {
+function drawingOf({ id, startedAt, status, stoppedBy }: StoredCrawl, survey: Survey): Drawing {
   const { map, clips } = drawMap(survey);
   const { format, target, ...rest } = map;
-  return { map: { format, target, crawl: id, startedAt: startedAt.toISOString(), ...rest }, clips };
+  const why = map.complete || status === 'complete' ? map.stoppedBy : (stoppedBy ?? 'It was not run to its end.');
+  return { map: { format, target, crawl: id, startedAt: startedAt.toISOString(), ...rest, stoppedBy: why }, clips };
 }

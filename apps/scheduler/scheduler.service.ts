@@ -76,7 +76,7 @@ export class SchedulerService implements OnModuleInit, OnModuleDestroy {
   /** Has the crawl planned after each change, and planned and drawn every second, until it ends. */
   async #watch(journal: CrawlJournal): Promise<Planner | undefined> {
     const crawl = journal.id;
-    if ((await this.crawls.find(crawl))?.status !== 'running' || this.#closing) return undefined;
+    if ((await this.crawls.get(crawl)).status !== 'running' || this.#closing) return undefined;
     const ask = (job: 'plan' | 'fold'): void => {
       // The next tick asks again.
       this.queues.add(job, { crawl }).catch((error: unknown) => this.log.error('Cannot queue', error, { crawl, job }));
@@ -105,7 +105,8 @@ export class SchedulerService implements OnModuleInit, OnModuleDestroy {
 
   async #end(crawl: string, outcome: Outcome): Promise<void> {
     this.#watched.get(crawl)?.unwatch();
-    await this.crawls.end(crawl, STATUS[outcome.is]);
+    const reason = 'reason' in outcome ? outcome.reason : 'message' in outcome ? outcome.message : undefined;
+    await this.crawls.end(crawl, STATUS[outcome.is], reason);
     await this.queues.add('fold', { crawl });
     this.log.info('Crawl over', { crawl, ...outcome });
     this.#outcomes.emit(crawl, outcome);

@@ -5,6 +5,5 @@ import { runCrawl } from '../run-crawl.js';
 
 export async function crawl(target: string, flags: CrawlFlags, signal: AbortSignal): Promise<ExitStatus> {
   const request = await crawlRequest(target, flags, await loadConfig(flags.config, process.env), process.env);
-  const howToGoOn = 'To go on from here, run the command again with --resume, and with a larger budget if one ran out.';
-  return runCrawl(request, { out: flags.out, resume: flags.resume === true, howToGoOn }, signal);
+  return runCrawl(request, { out: flags.out, resume: flags.resume === true, resumable: true }, signal);
 }

@@ -16,7 +16,7 @@ export async function demo(flags: CrawlFlags, signal: AbortSignal): Promise<Exit
     const answer = Object.entries(PRACTICE_ANSWERS).map(([name, keys]) => `${name}=${keys}`);
     const demoFlags = { concurrency: DEMO_CONCURRENCY, ...flags, answer, allowChanges: true };
     const request = await crawlRequest(ivr.target, demoFlags, undefined, process.env);
-    const status = await runCrawl(request, { out: flags.out, resume: false }, signal);
+    const status = await runCrawl(request, { out: flags.out, resume: false, resumable: false }, signal);
     if (status === EXIT.faultyIvr)
       print('', 'Open the report to hear each fault. Next: dialtrace crawl sip:NUMBER@YOUR-PBX');
     return status;

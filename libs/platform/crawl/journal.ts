@@ -17,7 +17,7 @@ export class CrawlJournal implements Journal {
   constructor(
     readonly id: string,
     readonly spec: CrawlSpec,
-    readonly startedAt: Date,
+
     private readonly store: FactStore,
   ) {
     this.survey = new Survey(spec.settings);

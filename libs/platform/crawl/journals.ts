@@ -33,8 +33,7 @@ export class Journals implements OnApplicationShutdown {
   }
 
   async #open(id: string): Promise<CrawlJournal> {
-    const crawl = await this.crawls.find(id);
-    if (crawl === undefined) throw new Error(`There is no crawl ${id}.`);
-    return new CrawlJournal(id, crawlSpecSchema.parse(crawl.settings), crawl.startedAt, this.facts);
+    const crawl = await this.crawls.get(id);
+    return new CrawlJournal(id, crawlSpecSchema.parse(crawl.settings), this.facts);
   }
 }

@@ -17,9 +17,16 @@ const secretsSchema = z.object({
 });
 export type Secrets = z.infer<typeof secretsSchema>;
 
-export type StoredCrawl = Pick<Crawl, 'id' | 'target' | 'status' | 'startedAt'> & { settings: unknown };
+export type StoredCrawl = Pick<Crawl, 'id' | 'target' | 'status' | 'stoppedBy' | 'startedAt'> & { settings: unknown };
 
-const PUBLIC_COLUMNS = { id: true, target: true, status: true, startedAt: true, settings: true } as const;
+const PUBLIC_COLUMNS = {
+  id: true,
+  target: true,
+  status: true,
+  stoppedBy: true,
+  startedAt: true,
+  settings: true,
+} as const;
 
 export class CrawlStore {
   constructor(
@@ -38,16 +45,29 @@ export class CrawlStore {
 
   /** Sets a crawl going again, with what may be larger budgets or more answers. */
   reopen(id: string, settings: object, secrets: Secrets): Promise<StoredCrawl> {
-    const data = { settings, sealedSecrets: this.#seal(id, secrets), status: 'running', endedAt: null } as const;
+    const data = {
+      settings,
+      sealedSecrets: this.#seal(id, secrets),
+      status: 'running',
+      stoppedBy: null,
+      endedAt: null,
+    } as const;
     return this.database.crawl.update({ where: { id }, data, select: PUBLIC_COLUMNS });
   }
 
-  async end(id: string, status: Exclude<CrawlStatus, 'running'>): Promise<void> {
-    await this.database.crawl.updateMany({ where: { id, status: 'running' }, data: { status, endedAt: new Date() } });
+  async end(id: string, status: Exclude<CrawlStatus, 'running'>, reason?: string): Promise<void> {
+    const data = { status, stoppedBy: reason?.replaceAll('\0', ''), endedAt: new Date() };
+    await this.database.crawl.updateMany({ where: { id, status: 'running' }, data });
   }
 
   async find(id: string): Promise<StoredCrawl | undefined> {
     return (await this.database.crawl.findUnique({ where: { id }, select: PUBLIC_COLUMNS })) ?? undefined;
+  }
+
+  async get(id: string): Promise<StoredCrawl> {
+    const crawl = await this.find(id);
+    if (crawl === undefined) throw new Error(`There is no crawl ${id}.`);
+    return crawl;
   }
 
   /** The newest crawl in which anything happened, of `target` if one is given. */

@@ -1,0 +1,1 @@
+ALTER TABLE "Crawl" ADD COLUMN "stoppedBy" TEXT;
