@@ -33,8 +33,8 @@ export function parseDigest(value: string): Parameters | undefined {
 
 /** RFC 7616 section 3.4.1. */
 export function digestResponse(fields: Parameters, credentials: Credentials, request: Signed): string {
-  const field = (name: string) => fields.get(name) ?? '';
-  const hash = (...parts: string[]) =>
+  const field = (name: string): string => fields.get(name) ?? '';
+  const hash = (...parts: string[]): string =>
     createHash(hashOf(fields) ?? 'md5')
       .update(parts.join(':'))
       .digest('hex');

@@ -74,7 +74,7 @@ export interface InvitationListener extends DialogListener {
 export interface SignallingCall {
   /** Sends INFO, UPDATE, NOTIFY or a re-INVITE with an offer. Never rejects: no response is 408, and no dialog 481. */
   request(method: string, content?: Content): Promise<SipResponse>;
-  /** CANCEL or BYE, as the moment requires. Safe twice. Resolves once the peer has agreed, or within about 2 s. */
+  /** CANCEL or BYE, as needed: nothing if repeated or after `onEnd`. Resolves when the peer agrees, or in about 2 s. */
   hangUp(): Promise<void>;
 }
 

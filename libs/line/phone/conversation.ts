@@ -105,7 +105,7 @@ export class Conversation implements PhoneCall, DialogListener {
     this.ending = ending;
     this.timers.stopAll();
     this.sessionTimer.stop();
-    const hangUp = () => this.signalling?.hangUp();
+    const hangUp = async (): Promise<void> => this.signalling?.hangUp();
     void Promise.all([this.media.close(), farewell ? farewell().then(hangUp) : hangUp()])
       .then(() => this.listener.onEnd(ending))
       .finally(this.onEnded);

@@ -132,7 +132,8 @@ export class OutgoingCall {
 
   /** RFC 3261 section 8.1.3.4: the best Contact that we may dial, or else why the best one is out. */
   private redirection(response: SipResponse): SipUri | Failure {
-    const preference = (contact: ReturnType<typeof parseAddress>) => Number(contact.parameters.get('q') ?? 1) || 0;
+    const preference = (contact: ReturnType<typeof parseAddress>): number =>
+      Number(contact.parameters.get('q') ?? 1) || 0;
     const contacts = response.headers.list('Contact').map(parseAddress);
     let first: Failure | undefined;
     for (const contact of contacts.sort((a, b) => preference(b) - preference(a))) {

@@ -29,7 +29,7 @@ class MediaEngine {
   open(listener: ChannelListener, trustsAnySource: boolean): MediaChannel {
     const worker = this.start();
     const stream = ++this.lastStream;
-    const order = (given: Order) => worker.postMessage({ ...given, stream } satisfies Command);
+    const order = (given: Order): void => worker.postMessage({ ...given, stream } satisfies Command);
     const channel = new MediaChannel(order, listener);
     this.channels.set(stream, channel);
     worker.ref();

@@ -6,6 +6,8 @@ import { MASTER_BYTES, type SrtpKey, type Suite, TAG_BYTES } from '../srtp.js';
 /** Several times a browser's offer with video. */
 const MAX_SDP_BYTES = 16_384;
 const MAX_STREAMS = 16;
+/** The library tries some fifty patterns on each line, so it gets only those that we use, cut to a sane length. */
+const LINES_THAT_MATTER = /^(?:[mc]=|a=(?:rtpmap:|rtcp:|crypto:|send|recvonly|inactive)).{0,512}/gm;
 
 export class SdpError extends Error {
   override readonly name = 'SdpError';
@@ -93,7 +95,7 @@ function addressOf(connection: { ip: string } | undefined): string | undefined {
 /** `prefersSecure` chooses between a plain and an encrypted stream when both are there. */
 export function parseDescription(sdp: string, prefersSecure = false): Description {
   if (sdp.length > MAX_SDP_BYTES) throw new SdpError(`its SDP is over ${MAX_SDP_BYTES} bytes`);
-  const session = parse(sdp);
+  const session = parse((sdp.match(LINES_THAT_MATTER) ?? []).join('\r\n'));
   if (session.media.length > MAX_STREAMS) throw new SdpError(`its SDP has over ${MAX_STREAMS} streams`);
   const usable = session.media.filter(
     ({ type, port, protocol }) => type === 'audio' && isPort(port) && /^RTP\/S?AVP$/.test(protocol),

@@ -61,7 +61,9 @@ export class Core {
     return `SIP/2.0/${flow.protocol.toUpperCase()} ${this.sentBy(flow)};branch=z9hG4bK${randomToken()};rport`;
   }
 
-  contact(flow: Flow, user = 'dialtrace'): string {
+  /** A call to a sips URI has to name one in return (section 8.1.1.8). */
+  contact(flow: Flow, user = 'dialtrace', target = ''): string {
+    if (target.startsWith('sips:')) return `<sips:${user}@${this.sentBy(flow)}>`;
     return `<sip:${user}@${this.sentBy(flow)}${flow.protocol === 'udp' ? '' : `;transport=${flow.protocol}`}>`;
   }
 
@@ -80,7 +82,7 @@ export class Core {
   /** Runs a transaction to its final response. `onFinal` also hears the repeats of a 2xx to an INVITE. */
   exchange(request: SipRequest, flow: Flow, onFinal?: (response: SipResponse) => void): Promise<SipResponse> {
     return new Promise((resolve, reject) => {
-      const onResponse = (response: SipResponse) => {
+      const onResponse = (response: SipResponse): void => {
         if (response.status < 200) return;
         onFinal?.(response);
         resolve(response);

@@ -31,7 +31,7 @@ export class Incoming implements SignallingCall {
   }
 
   listen(listener: DialogListener): void {
-    const callerLeft = () => {
+    const callerLeft = (): void => {
       this.respond({ status: 487 });
       listener.onEnd({ by: 'peer' });
     };

@@ -69,7 +69,11 @@ export class Outgoing implements SignallingCall {
     for (;;) {
       if (!flow.isOpen) flow = await core.transports.flowTo(destination);
       if (this.hungUp) return undefined;
-      const headers = { Contact: core.contact(flow, user), ...invitation.headers, 'Content-Type': SDP_TYPE };
+      const headers = {
+        Contact: core.contact(flow, user, invitation.target),
+        ...invitation.headers,
+        'Content-Type': SDP_TYPE,
+      };
       const invite = core.request('INVITE', invitation.target, identity, flow, { headers, body });
       invite.headers.add('Supported', '100rel');
       this.attempt = new Attempt(core, authenticator.sign(invite), flow, this.listener);

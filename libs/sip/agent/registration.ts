@@ -67,7 +67,7 @@ export class Registration {
   }
 
   private renewAfter(delayMs: number): void {
-    if (!this.isClosed) this.timers.start('refresh', delayMs, () => (this.latest = this.renew()));
+    if (!this.isClosed) this.timers.start('refresh', delayMs, () => void (this.latest = this.renew()));
   }
 
   private async tryEveryAddress(): Promise<SignallingEnd | undefined> {
@@ -102,7 +102,7 @@ export class Registration {
     for (;;) {
       const request = authenticator.sign(core.request('REGISTER', binding.registrar, identity, flow, { headers }));
       const response = await new Promise<SipResponse>((resolve, reject) => {
-        const giveUp = () => reject(silenceError(flow.protocol, flow.remote));
+        const giveUp = (): void => reject(silenceError(flow.protocol, flow.remote));
         const cancel = core.settings.clock.after(NO_RESPONSE_MS, giveUp);
         void core.exchange(request, flow).then(resolve, reject).finally(cancel);
       });

@@ -10,7 +10,7 @@ import {
   type SipResponse,
 } from '../messages/message.js';
 import { formatUri, type SipUri } from '../messages/uri.js';
-import type { DialogListener, Reply, SignallingEnd } from '../signalling.js';
+import type { DialogListener, Reply } from '../signalling.js';
 import { Timers } from '../transactions/timers.js';
 import { type Flow, KEEP_ALIVE } from '../transports/flow.js';
 import { locate } from '../transports/locate.js';
@@ -35,6 +35,7 @@ export class Session {
   private hop: { uri: string; flow: Promise<Flow> } | undefined;
   private isInviting = false;
   private hasEnded = false;
+  private farewell: Promise<void> | undefined;
   private readonly timers: Timers<'keep-alive'>;
 
   constructor(
@@ -65,16 +66,17 @@ export class Session {
     this.core.transports.send(flow, serialise(ack));
   }
 
-  async bye(): Promise<void> {
+  bye(): Promise<void> {
     this.listener = undefined;
-    await this.request('BYE');
-    this.end();
+    this.farewell ??= this.request('BYE').then(() => this.end());
+    return this.farewell;
   }
 
   /** Tells the listener, and then the peer, that the dialog cannot go on. */
   abort(message: string): void {
-    this.report({ by: 'transport', message });
+    const { listener } = this;
     void this.bye();
+    listener?.onEnd({ by: 'transport', message });
   }
 
   end(): void {
@@ -90,8 +92,9 @@ export class Session {
     if (!this.dialog.admit(request)) return transaction.respond(responseTo(request, 500));
     if (request.method === 'BYE') {
       transaction.respond(responseTo(request, 200));
-      this.report({ by: 'peer' });
-      return this.end();
+      const { listener } = this;
+      this.end();
+      return listener?.onEnd({ by: 'peer' });
     }
     const reply = this.replyTo(request);
     const response = responseTo(request, reply.status, reply);
@@ -109,12 +112,6 @@ export class Session {
     if (!this.listener) return { status: 481 };
     if (request.method === 'INVITE' && this.isInviting) return { status: 491 };
     return refuseExtensions(request) ?? this.listener.onRequest(request);
-  }
-
-  private report(end: SignallingEnd): void {
-    const { listener } = this;
-    this.listener = undefined;
-    listener?.onEnd(end);
   }
 
   private async send(method: string, content: Content): Promise<SipResponse> {

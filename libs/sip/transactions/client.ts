@@ -45,7 +45,7 @@ export class ClientTransaction {
     this.bytes = serialise(request);
     this.timers = new Timers(clock);
     this.unwatch = flow.watch((error) => this.fail(error));
-    const timeOut = () => this.fail(silenceError(flow.protocol, flow.remote));
+    const timeOut = (): void => this.fail(silenceError(flow.protocol, flow.remote));
     this.timers.start(this.isInvite ? 'B' : 'F', TRANSACTION_TIMEOUT_MS, timeOut);
     if (flow.protocol === 'udp') {
       this.timers.repeat(this.isInvite ? 'A' : 'E', T1_MS, this.isInvite ? Infinity : T2_MS, () => this.transmit());

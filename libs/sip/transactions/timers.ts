@@ -40,7 +40,7 @@ export class Timers<Name extends string> {
 export function atMost(clock: Clock, limitMs: number, work: Promise<unknown>): Promise<void> {
   return new Promise((resolve) => {
     const cancel = clock.after(limitMs, resolve);
-    const finish = () => {
+    const finish = (): void => {
       cancel();
       resolve();
     };

@@ -19,7 +19,7 @@ export function silenceError(protocol: Protocol, remote: Endpoint): Error {
 export function transportError(protocol: Protocol, remote: Endpoint, cause: unknown): Error {
   const hop = describeHop(protocol, remote);
   const code = errorCode(cause);
-  const explain = (message: string) => new Error(message, { cause });
+  const explain = (message: string): Error => new Error(message, { cause });
   if (code === 'ECONNREFUSED') {
     return explain(`Nothing listens at ${hop}. Check that the server is running, and its port and transport.`);
   }
