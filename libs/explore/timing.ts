@@ -2,7 +2,7 @@ import { hasSeveralKeys, SWEEP, TIMEOUT } from '#libs/map/inputs';
 import type { Verdict } from '#libs/map/judge';
 import type { Knowledge } from '#libs/map/knowledge';
 import { isDeaf, poundEndsEntry } from '#libs/map/manners';
-import { leadsNowhere } from '#libs/map/exits';
+import { exitOf, leadsNowhere } from '#libs/map/exits';
 import type { Position } from '#libs/map/position';
 import type { Move } from './route.js';
 import type { Listening } from '#libs/map/tasks';
@@ -15,7 +15,8 @@ const FIRM_MS = 1000;
 const SETTLE_MS = 1200;
 
 /** Whether the move can be made now, or has to wait for more of the prompt. */
-export function isReady({ house }: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
+export function isReady(known: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
+  const { house } = known;
   const { place, stage, reply, missed } = at;
   if (stage === 'done' || !reply) return true;
   if (input === TIMEOUT || input === SWEEP || (task.patient && !travelling) || isDeaf(place.bargeIn)) return false;
@@ -28,11 +29,13 @@ export function isReady({ house }: Knowledge, at: Position, { input, task, trave
   const during = house.bargeInDuring(reply.outcome);
   if (missed > 0 || isDeaf(during) || !reply.outcome.wording) return false;
   // Only a reply that is known beforehand can show whether a key pressed this early was taken.
-  const checkable =
-    !several &&
-    (travelling ? task.needs !== 'clean' || during.yes > 0 : task.needs === 'probe' && task.listen !== 'full');
-  if (reply.refusal) return checkable && at.strikes <= place.survived;
-  return during.yes > 0 ? !several : checkable && travelling;
+  const beaten = exitOf(known, place, input).branches.some(({ to }) => to !== place);
+  const probing = !travelling && task.needs === 'probe' && task.listen !== 'full';
+  if (several) return false;
+  if (reply.refusal) return (probing || travelling) && at.strikes <= place.survived;
+  return (
+    during.yes > 0 || (beaten && task.needs !== 'clean') || (probing && house.hasRefusals && !house.refusesSilently)
+  );
 }
 
 export function listeningFor({ house }: Knowledge, at: Position, { task, travelling }: Move): Listening {
@@ -44,13 +47,16 @@ export function listeningFor({ house }: Knowledge, at: Position, { task, travell
 }
 
 /** Whether to end the entry with `#`. It is first tried behind a wrong key, where a stray `#` does no harm. */
-export function addsPound(known: Knowledge, { place, strikes }: Position, { input, task, travelling }: Move): boolean {
-  if (!/^\d$/.test(input) || !leadsNowhere(known, place, '#')) return false;
+export function addsPound(known: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
+  const { place, strikes, stage, reply } = at;
+  // Where a key may only skip the message, the `#` behind it would be the entry.
+  if (stage === 'lead' && reply && known.house.bargeInDuring(reply.outcome).yes === 0) return false;
+  if (!/^[\d*]$/.test(input) || !leadsNowhere(known, place, '#')) return false;
   const ends = poundEndsEntry(place);
   const probing = !travelling && task.needs === 'probe';
   return ends === 'yes'
-    ? probing || (travelling && task.needs !== 'clean')
-    : ends === 'likely' && probing && strikes === 0;
+    ? probing || (task.needs !== 'clean' && exitOf(known, place, input).branches.length > 0)
+    : ends === 'likely' && probing && input !== '*' && known.house.canSpare(place, strikes + 1);
 }
 
 export function isEnough(verdict: Verdict, listen: Listening): boolean {

@@ -6,6 +6,7 @@ import { DIAL, isAnswer, isKeys, LISTEN, TIMEOUT } from './inputs.js';
 import { cutsShort, type Verdict } from './judge.js';
 import type { Knowledge } from './knowledge.js';
 import { fileLookalikes } from './lookalikes.js';
+import type { SuspectedGiveUp } from './manners.js';
 import { namedInputs } from './offers.js';
 import { sightingsOf, type GiveUp, type Outcome, type Place, type Sighting } from './place.js';
 import type { Position } from './position.js';
@@ -77,7 +78,7 @@ export class Fold {
     this.ground.touch(cause.place);
   }
 
-  private see(turn: Turn, seen: Pick<Sighting, 'result'> & Partial<Sighting>, place = this.at.place): void {
+  private see(turn: Turn, seen: Pick<Sighting, 'result'> & Partial<Sighting>, place = this.at.place): Sighting {
     const { action, untilMs } = this.step;
     const sighting: Sighting = {
       call: this.call,
@@ -92,15 +93,19 @@ export class Fold {
       ...seen,
     };
     place.exits.set(this.input, [...sightingsOf(place, this.input), sighting]);
-    if (sighting.result === 'surprise' && this.at.stage === 'lead' && turn.close === 'hangup') this.diverge(turn);
+    if (sighting.result === 'surprise' && this.at.stage === 'lead' && this.at.reply) {
+      if (turn.close === 'hangup') this.diverge(turn);
+      else if (!this.sure && this.named) this.ground.house.bargeInDuring(this.at.reply.outcome).no++;
+    }
     if (sighting.result === 'surprise' && this.at.standsFor && exitOf(this.ground, place, this.input).branches[0]) {
       this.at.standsFor.distrusted = true;
       this.ground.touch(this.at.standsFor);
     }
     this.ground.touch(place);
-    if (this.named || !sighting.clean || !leadsNowhere(this.ground, place, this.input)) return;
+    if (this.named || !sighting.clean || !leadsNowhere(this.ground, place, this.input)) return sighting;
     // The key is a wrong one after all, so what it once brought after other wrong keys was the IVR giving up.
     for (const { giveUp } of sightingsOf(place, this.input)) if (giveUp) this.ground.house.noteGiveUp(place, giveUp);
+    return sighting;
   }
 
   private playOn({ turn, outcome, stage }: Extract<Verdict, { is: 'plays-on' }>): Position {
@@ -199,8 +204,26 @@ export class Fold {
     const first = this.named && (branches.length === 0 || to.kind !== 'place' || to.id !== UNNUMBERED);
     if (explained && (at.clean || first || usual || scolds)) return true;
     const trusted = explained && branches.length > 0;
-    this.see(turn, { result: 'surprise', trusted, giveUp: strikes > 0 && this.sure ? giveUp : undefined });
+    const suspect = strikes > 0 && this.sure ? giveUp : undefined;
+    const sighting = this.see(turn, { result: 'surprise', trusted, giveUp: suspect });
+    if (suspect && !spare && !this.named) this.compareFarewells({ place, sighting, giveUp });
     return false;
+  }
+
+  /** Two wrong keys that bring the same reply after the same number of tries show the IVR giving up. */
+  private compareFarewells(suspect: SuspectedGiveUp): void {
+    const { house } = this.ground;
+    const { tries, said } = suspect.giveUp;
+    house.suspects.push(suspect);
+    const alike = house.suspects.filter(
+      ({ giveUp }) => giveUp.tries === tries && sameWords(said, giveUp.said, house.slack),
+    );
+    if (alike.length < 2) return;
+    for (const { place, sighting, giveUp } of alike) {
+      sighting.result = 'gave-up';
+      house.noteGiveUp(place, giveUp);
+      this.ground.touch(place);
+    }
   }
 
   private opensWithRefusal({ said }: Turn): boolean {
@@ -292,6 +315,8 @@ export class Fold {
     const refusal = to === from && (input === TIMEOUT || !this.named || isRefusal(ground, from, input, outcome));
     const strikes = refusal ? at.strikes + 1 : 0;
     if (refusal && stage !== 'lead') this.survive(to, strikes);
+    // That was the last try, and what follows the error message is no longer this place.
+    else if (refusal && strikes >= (ground.house.triesAt(to) ?? Infinity)) return undefined;
     return {
       place: to,
       stage,
@@ -302,7 +327,6 @@ export class Fold {
       clean: at.clean && to.entry?.from === at.place && (to.entry.input === input || input === DIAL),
       inside: at.inside || isAnswer(input),
       missed: 0,
-      standsFor: from === at.place ? at.standsFor : at.place,
     };
   }
 }

@@ -1,5 +1,5 @@
 import { KEYS, TIMEOUT } from './inputs.js';
-import { outcomeOf, sightingsOf, type GiveUp, type Outcome, type Place, type Tally } from './place.js';
+import { outcomeOf, sightingsOf, type GiveUp, type Outcome, type Place, type Sighting, type Tally } from './place.js';
 import { sameWords, type Utterance } from './utterance.js';
 import { messageOf } from './wording.js';
 
@@ -12,6 +12,12 @@ const MOST_REMEMBERED = 32;
 /** A reply this late was held back for another digit. */
 const DIGIT_WAIT_MS = 1000;
 
+export interface SuspectedGiveUp {
+  place: Place;
+  sighting: Sighting;
+  giveUp: GiveUp;
+}
+
 /** What holds for an IVR as a whole, learnt at one place and assumed at the next. */
 export class HouseManners {
   /** The most wrong inputs in a row after which any menu was heard to ask again. */
@@ -23,6 +29,8 @@ export class HouseManners {
   /** It answers a wrong key by starting the menu again, without a word. */
   refusesSilently = false;
   readonly giveUps: GiveUp[] = [];
+  /** Replies to a wrong key, late in a run of them, that may be the IVR giving up or may be a hidden option. */
+  readonly suspects: SuspectedGiveUp[] = [];
   private readonly refusals: Utterance[] = [];
   private readonly leads = new Map<string, Tally>();
   private readonly fresh: Tally = { yes: 0, no: 0 };

@@ -106,7 +106,13 @@ function settle(known: Knowledge, place: Place, input: string, inTrap = false): 
   const exit = exitOf(known, place, input);
   if (exit.contested)
     return [
-      { place, input, listen: 'full', needs: 'clean', patient: exit.ignored.length > 0 && place.bargeIn.yes === 0 },
+      {
+        place,
+        input,
+        listen: sightingsOf(place, input).some(({ trusted }) => trusted) ? 'full' : 'firm',
+        needs: 'clean',
+        patient: exit.ignored.length > 0 && place.bargeIn.yes === 0,
+      },
     ];
   const task = exit.branches[0]
     ? confirm(known, place, input, exit.branches, inTrap)

@@ -47,7 +47,12 @@ export function utter(spoken: readonly Spoken[]): Utterance {
       words.push({ text, pauseMs: at === written.length - 1 ? pauseMs : 0 });
     });
   });
-  return { parts, words, tokens, wordAt, variable: tokens.map(isVariable) };
+  const numbers = tokens.map(isVariable);
+  // A little word between two numbers belongs to them: "one hundred and six".
+  const variable = numbers.map(
+    (is, at) => is || ((tokens[at]?.length ?? 0) <= 3 && !!numbers[at - 1] && !!numbers[at + 1]),
+  );
+  return { parts, words, tokens, wordAt, variable };
 }
 
 export const SILENCE = utter([]);
