@@ -112,7 +112,9 @@ function music(): void {
 function cost(prompts: Int16Array[], all: Int16Array[]): void {
   const library = new SoundLibrary();
   for (const prompt of prompts) hear(library, {}, prompt);
-  const padding = all.flatMap((samples) => [samples.toReversed(), samples.subarray(3000), samples.subarray(5000)]);
+  const padding = all
+    .map((samples) => samples.subarray(0, 12 * SAMPLE_RATE_HZ))
+    .flatMap((samples) => [samples.toReversed(), samples.subarray(3000), samples.subarray(5000)]);
   const fillers = padding.filter(({ length }) => length > 4000).slice(0, KNOWN_SOUNDS - library.size);
   const loadStart = process.cpuUsage();
   fillers.forEach((samples, i) => library.add(`filler-${i}`, samples));
@@ -135,7 +137,7 @@ function cost(prompts: Int16Array[], all: Int16Array[]): void {
 }
 
 const names = readdirSync(PROMPTS).filter((name) => name.endsWith('.wav'));
-const all = names.map((name) => read(`${PROMPTS}/${name}`).subarray(0, 12 * SAMPLE_RATE_HZ));
+const all = names.map((name) => read(`${PROMPTS}/${name}`));
 const prompts = all.filter((_, i) => names[i]?.startsWith('vm-'));
 console.log(`${prompts.length} voicemail prompts, learnt once and replayed ${REPLAYS} times on each line`);
 console.table(

@@ -123,6 +123,13 @@ describe('new speech', () => {
     expect(brief(call(library).play(311, long, 600))).toEqual(brief(segments));
   });
 
+  it('is cut at its pauses over a hum that was there from the start', () => {
+    const audio = joinSamples([said.welcome, silence(600), said.sorry, silence(600)]);
+    const hum = tone(msOf(audio), 180, 300);
+    const segments = call(new SoundLibrary()).play(audio.map((sample, i) => sample + 0.1 * hum[i]));
+    expect(segments.map(({ kind }) => kind)).toEqual(['speech', 'speech']);
+  });
+
   it('is not made of clicks, noise or the echo of a key', () => {
     const click = Int16Array.of(20000, -20000, 9000);
     expect(call(new SoundLibrary(), { noiseDb: -45 }).play(2000, click, 500, tone(120, 697, 1209), 900)).toEqual([]);
@@ -145,7 +152,7 @@ describe('a known sound', () => {
     const { library, ids } = knowing('one', 'two', 'welcome');
     const { ear, play } = call(library);
     play(300, first(400, said.two));
-    expect(ear.playing.sounds.toSorted()).toEqual([ids.one, ids.two].sort());
+    expect(new Set(ear.playing.sounds)).toEqual(new Set([ids.one, ids.two]));
     play(said.two.subarray(400 * 8));
     expect(ear.playing.sounds).toEqual([ids.two]);
   });

@@ -9,7 +9,7 @@ const ACTIVE_SHARE = 10 ** (-25 / 10);
 /** G.711's coarsest step is 3% to 6% of the sample, so a flattened peak is only this flat. */
 const NEAR_PEAK = 0.95;
 /** Clean speech has up to this share of its samples near its peak. */
-const CHANCE_CLIPPING = 0.004;
+const CHANCE_CLIPPING = 0.005;
 /** 10 ms is one pitch period of a low voice. */
 const EDGE_SAMPLES = 10 * SAMPLES_PER_MS;
 /** Both edges of a dropout are within 15 dB of the speech level. */
