@@ -11,7 +11,7 @@ import { WorkerService } from '#apps/worker/worker.service';
 import { describeHours, withinHours } from '#libs/platform/crawl/hours';
 import { Journals } from '#libs/platform/crawl/journals';
 import type { Platform } from '#libs/platform/platform';
-import { UserError } from '#libs/platform/user-error';
+import { errorOf, UserError } from '#libs/platform/user-error';
 import { oneLine } from '#libs/report/plain-text';
 import { counted } from '#libs/report/wording';
 import { conclude } from './conclusion.js';
@@ -85,7 +85,7 @@ async function begin(
 
   const { concurrency } = spec.settings;
   const heading = `${last ? 'Resuming' : 'Crawling'} ${colours.bold(oneLine(request.target))}`;
-  print(`${heading} ${colours.dim(`(up to ${counted(concurrency, 'call')} at once, crawl ${id})`)}`);
+  print(`${heading} ${colours.dim(`(up to ${counted(concurrency, 'call')} at once)`)}`);
   return { id, concurrency, release };
 }
 
@@ -98,7 +98,8 @@ async function crawlAndReport(
 ): Promise<ExitStatus> {
   const outcome = await crawlToItsEnd(app, crawl, halt);
   const hasFault = halt.aborted && !(halt.reason instanceof Interrupted);
-  const fault: unknown = hasFault ? halt.reason : outcome?.is === 'failed' ? new UserError(outcome.message) : undefined;
+  const failure = outcome?.is === 'failed' ? new UserError(outcome.message) : undefined;
+  const fault = hasFault ? errorOf(halt.reason) : failure;
 
   try {
     if (outcome === undefined) await platform.crawls.end(crawl, hasFault ? 'failed' : 'stopped', reasonFor(halt));

@@ -23,7 +23,7 @@ export type Outcome = Exclude<CrawlState, { is: 'working' }>;
 /** Turns what is unknown into walks and questions for asr, and decides when a crawl is over. */
 @Injectable()
 export class SchedulerService implements OnModuleInit, OnModuleDestroy {
-  readonly #watched = new Map<string, { planner: Planner; unwatch(): void }>();
+  readonly #watched = new Map<string, { planner: Planner; unwatch: () => void }>();
   readonly #outcomes = new EventEmitter();
   #closing = false;
 

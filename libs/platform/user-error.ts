@@ -3,8 +3,12 @@ export class UserError extends Error {
   override readonly name = 'UserError';
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+export function errorOf(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown));
+}
+
+export function messageOf(thrown: unknown): string {
+  return errorOf(thrown).message;
 }
 
 /** The `code` of a system or PostgreSQL error, such as `ENOENT` or `23505`. */

@@ -31,7 +31,7 @@ export class User {
     return {
       output: () => output,
       /** To the whole group, as a terminal does. */
-      signal: (name) => process.kill(-child.pid, name),
+      signal: (name) => process.kill(-child.pid!, name),
       ended: once(child, 'close').then(([status]) => {
         this.#running.delete(child);
         return { status, output };
@@ -59,7 +59,7 @@ export class User {
   }
 
   async leave() {
-    for (const child of this.#running) process.kill(-child.pid, 'SIGKILL');
+    for (const child of this.#running) process.kill(-child.pid!, 'SIGKILL');
     const database = this.database();
     if (database) process.kill(database, 'SIGINT');
     await eventually(() => expect(this.database()).toBeUndefined());

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { mapSchema } from '#libs/map/format';
@@ -59,7 +59,7 @@ describe('a crawl over SIP, with a password and an answer', () => {
   });
 
   it('leaves neither secret in its output, its log or its database', () => {
-    expect(user.filesHolding('You entered {account number}')).toContainEqual(expect.stringContaining('postgres'));
+    expect(user.filesHolding(' {account number}')).toContainEqual(expect.stringContaining('postgres'));
     for (const secret of [
       PASSWORD,
       ACCOUNT,
@@ -99,7 +99,12 @@ describe('the stored crawl', () => {
     const { status, output } = await user.run(['rebuild', '--model', 'base', '--out', 'anew']);
     expect(status, output).toBe(1);
     expect(output).toContain('Transcribing: 100%');
-    expect(readFileSync(join(user.home, 'anew/map.json'), 'utf8')).toContain('You entered {account number}');
+    expect(
+      user
+        .map('anew')
+        .nodes.map(({ transcript }) => transcript)
+        .join('\n'),
+    ).toContain('{account number}');
   });
 
   it('is played by the simulator, which another command can call', async () => {

@@ -25,7 +25,7 @@ export async function rebuild(which: string | undefined, flags: CrawlFlags, sign
   return withPlatform(async (platform) => {
     const { id, target, settings: stored } = await find(platform, which);
     const settings = rejudged(stored, file);
-    print(`Rebuilding ${colours.bold(oneLine(target))} ${colours.dim(`(crawl ${id}, with no new call)`)}`);
+    print(`Rebuilding ${colours.bold(oneLine(target))} ${colours.dim(`(crawl ${id})`)}`);
 
     const run = (engine?: Engine): Promise<ExitStatus> =>
       withPipeline(platform, { fold: GraphModule, ...(engine && { read: AsrModule.using(engine) }) }, async (app) => {
