@@ -32,11 +32,12 @@ export function soundEnd({ levels }: Track, step: number, { start, quietDb }: Sp
   return step;
 }
 
-/** The break nearest to where a known sound stopped fitting, if there is one. */
+/** The break nearest to where a known sound stopped fitting. A cut can hide in one of the sound's own pauses. */
 export function breakNear(track: Track, { end, partedAt }: Follower, span: Span): number | undefined {
   const [after] = gaps(track, { start: end - 1, end: partedAt }, span.quietDb, 1);
   const before = gaps(track, { start: end - LATE_STEPS - BREAK_STEPS, end }, span.quietDb, BREAK_STEPS).at(-1);
-  const gap = after ?? before;
+  const pause = gaps(track, { start: end - 2 * CUT_GAP_STEPS, end }, span.quietDb, CUT_GAP_STEPS).at(-1);
+  const gap = pause ?? after ?? before;
   return gap && soundEnd(track, gap.start, span);
 }
 

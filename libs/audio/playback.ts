@@ -10,6 +10,8 @@ const ACTIVE_SHARE = 10 ** (-25 / 10);
 const NEAR_PEAK = 0.95;
 /** Clean speech has up to this share of its samples near its peak. */
 const CHANCE_CLIPPING = 0.005;
+/** One even vowel can put this many there, however short the segment. */
+const CHANCE_CLIPPED_SAMPLES = 60;
 /** 10 ms is one pitch period of a low voice. */
 const EDGE_SAMPLES = 10 * SAMPLES_PER_MS;
 /** Both edges of a dropout are within 15 dB of the speech level. */
@@ -46,7 +48,7 @@ export function findAbruptStop(track: Track, start: number, end: number, power: 
     const stops = [EDGE_SAMPLES, SILENCE_AFTER_CUT_SAMPLES].every(
       (length) => meanSquare(samples, at, at + length) < silent,
     );
-    if (stops && !track.lostWithin(at, at + EDGE_SAMPLES)) return at;
+    if (stops && !track.lostWithin(at, at + SILENCE_AFTER_CUT_SAMPLES)) return at;
   }
   return undefined;
 }
@@ -59,7 +61,7 @@ function clippedShare(samples: Int16Array): number {
     const side = sideOf(i);
     if (side !== 0 && (sideOf(i - 1) === side || sideOf(i + 1) === side)) flat++;
   }
-  return flat > CHANCE_CLIPPING * samples.length ? flat / samples.length : 0;
+  return flat > Math.max(CHANCE_CLIPPING * samples.length, CHANCE_CLIPPED_SAMPLES) ? flat / samples.length : 0;
 }
 
 function countDropouts(track: Track, start: number, end: number, power: number): number {

@@ -70,8 +70,7 @@ export class Utterance {
     const whole = this.candidates.whole();
     const [known] = whole;
     const parted = this.candidates.lastToPart();
-    const outlasts = parted && soundEnd(track, parted.end, span) > (known?.end ?? 0) + JOIN_STEPS;
-    const cut = outlasts && this.cutShort(span, this.candidates, parted, hungUpAt);
+    const cut = parted && this.cutShort(span, this.candidates, parted, hungUpAt);
     if (cut) return cut;
     return (known && this.accept(span, known, whole)) ?? this.interrupted(span);
   }
@@ -110,11 +109,13 @@ export class Utterance {
     const { start } = follower;
     const gap = breakNear(track, follower, span);
     const end = gap ?? follower.end;
-    if (end - start < TELLING_STEPS) return undefined;
-    const sounds = idsOf(candidates.cutAt(end));
+    const outlasts = end > (candidates.whole()[0]?.end ?? 0) + JOIN_STEPS;
+    // The search for openings may have missed the true sound, if the cut fell within what it looked at.
+    if (!outlasts || end - start < TELLING_STEPS || end < candidates.place.anchor + OPENING_STEPS) return undefined;
+    const sounds = idsOf(candidates.cutAt(Math.min(end, follower.end)));
     const key = interruptions.during(end, follower.end + 2);
     if (key && start < key.answersFrom && end - start >= CONVINCING_STEPS) {
-      if (gap !== undefined && gap >= key.start) interruptions.spend(gap);
+      if (gap !== undefined && stopsAbruptly(track, span, gap)) interruptions.spend(gap);
       return { is: 'cut', start, end, sounds, spliced: true };
     }
     if (gap === undefined) return undefined;
