@@ -14,6 +14,8 @@ const ALERT_MS = 100;
 const RESTING_MS = 1000;
 /** A pause this long is worth transcribing in, and shorter ones would cut a menu into pieces without context. */
 const PAUSE_TO_READ_MS = 1300;
+/** New speech with this much of a known prompt behind it was a message, and is over. */
+const KNOWN_AGAIN_MS = 1500;
 /** Speech that never pauses is read in pieces, so that a person or a queue is noticed. */
 const MOST_UNREAD_MS = 25_000;
 const UNBROKEN_MS = 8000;
@@ -113,7 +115,9 @@ export class Listener {
       return true;
     const last = segments.at(-1);
     if (last?.kind !== 'speech') return true;
-    if (!wish.familiar) return false;
+    const knownMs = last.endMs - (unread.at(-1)?.endMs ?? 0);
+    const since = segments.slice(segments.findLastIndex((segment) => unread.includes(segment)) + 1);
+    if (!wish.familiar) return knownMs >= KNOWN_AGAIN_MS && since.every(({ sounds }) => sounds.length > 0);
     const knownFollows = !unread.includes(last) && last.sounds.length > 0 && lengthOf(last) >= BRIEF_MS;
     return knownFollows || (this.survey.house.slack > 0 && unreadMs >= 2 * BRIEF_MS);
   }

@@ -15,8 +15,7 @@ const FIRM_MS = 1000;
 const SETTLE_MS = 1200;
 
 /** Whether the move can be made now, or has to wait for more of the prompt. */
-export function isReady(known: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
-  const { house } = known;
+export function isReady({ house }: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
   const { place, stage, reply, missed } = at;
   if (stage === 'done' || !reply) return true;
   if (input === TIMEOUT || input === SWEEP || (task.patient && !travelling) || isDeaf(place.bargeIn)) return false;
@@ -28,14 +27,13 @@ export function isReady(known: Knowledge, at: Position, { input, task, travellin
     );
   const during = house.bargeInDuring(reply.outcome);
   if (missed > 0 || isDeaf(during) || !reply.outcome.wording) return false;
-  // Only a reply that is known beforehand can show whether a key pressed this early was taken.
-  const beaten = exitOf(known, place, input).branches.some(({ to }) => to !== place);
+
   const probing = !travelling && task.needs === 'probe' && task.listen !== 'full';
   if (several) return false;
-  if (reply.refusal) return (probing || travelling) && at.strikes <= place.survived;
-  return (
-    during.yes > 0 || (beaten && task.needs !== 'clean') || (probing && house.hasRefusals && !house.refusesSilently)
-  );
+  if (reply.refusal) return (probing || travelling || house.giveUps.length > 0) && at.strikes <= place.survived;
+  // A key that only skips the message brings on the menu, just as a silent refusal does.
+  const mistakable = probing ? !house.hasRefusals || house.refusesSilently : !travelling && task.needs === 'clean';
+  return during.yes > 0 || (!mistakable && (travelling || task.listen !== 'full'));
 }
 
 export function listeningFor({ house }: Knowledge, at: Position, { task, travelling }: Move): Listening {

@@ -3,9 +3,10 @@ import type { LineCall } from '#libs/line/line';
 import type { Call } from '#libs/map/calls';
 import { exitOf } from '#libs/map/exits';
 import type { Action, Fact } from '#libs/map/facts';
-import { DIAL, LISTEN, TIMEOUT } from '#libs/map/inputs';
+import { DIAL, isKeys, LISTEN, TIMEOUT } from '#libs/map/inputs';
 import { timeoutOf } from '#libs/map/manners';
-import { questionAt } from '#libs/map/offers';
+import { isWayBack } from '#libs/map/wording';
+import { namedInputs, questionAt } from '#libs/map/offers';
 import type { Position } from '#libs/map/position';
 import type { Survey } from '#libs/map/survey';
 import { Keypad } from './keypad.js';
@@ -125,7 +126,11 @@ class Walker {
     if (move.input === TIMEOUT) return this.step(at, { input: TIMEOUT, ...quiet }, this.wishFor(at, move));
     if (call.ending) return false;
     if (timesOut)
-      return this.step(at, { input: TIMEOUT, ...quiet }, this.wish(at, TIMEOUT, timeoutOf(at.place) ? 'body' : 'full'));
+      return this.step(
+        at,
+        { input: TIMEOUT, ...quiet },
+        this.wish(at, TIMEOUT, timeoutOf(at.place.echoOf ?? at.place) ? 'body' : 'full'),
+      );
     const wish = this.wishFor(at, move);
     const action = await this.keypad.press(move.input, addsPound(survey, at, move), questionAt(survey, at.place));
     return action !== undefined && this.step(at, action, wish);
@@ -140,7 +145,9 @@ class Walker {
   }
 
   private wish({ place }: Position, input: string, listen: Listening): Wish {
-    const familiar = listen !== 'full' || exitOf(this.survey, place, input).branches.length > 0;
+    const option = namedInputs(this.survey, place).get(input);
+    const leadsOn = option ? !isWayBack(option) : listen === 'full' || !isKeys(input);
+    const familiar = !leadsOn || exitOf(this.survey, place.echoOf ?? place, input).branches.length > 0;
     return { isEnough: (verdict) => isEnough(verdict, listen), familiar, patient: listen === 'full' };
   }
 

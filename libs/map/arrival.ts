@@ -31,6 +31,8 @@ export interface Move {
 export const UNNUMBERED = -1;
 /** Enough of a known prompt to be sure of it, where it is the one to be expected. */
 const OPENING_MS = 900;
+/** The same after a message that a way on brought. A twin that opens alike for longer is caught by the echo's check. */
+const ECHO_MS = 2000;
 /** A menu that offers this share of the same options after a wrong key is the same menu in other words. */
 const REWORDED = 0.5;
 /** Two farewells that differ in more than this share of their words are two places. */
@@ -98,7 +100,8 @@ function replayed(known: Knowledge, move: Move, said: Utterance, slack: number):
     const stays = target === move.place && (!replay.lead.tokens[0] || soundsRefused(known, replay.lead));
     // A way on that sounds like a place already passed may be a twin of it, and has to prove otherwise.
     const leadsOn = purpose === 'on' || (purpose === 'value' && target !== move.place);
-    if (leadsOn && !stays && !expected.includes(target)) return echo(move, said, replay.lead, target);
+    if (leadsOn && !stays && !expected.includes(target))
+      return echo(move, excerpt(said, replay.lead.tokens.length), replay.lead, target);
     return newOutcome(target, replay.lead, replay.wording, replay.from);
   }
   return undefined;
@@ -108,29 +111,35 @@ function replayed(known: Knowledge, move: Move, said: Utterance, slack: number):
 function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined {
   const purpose = purposeOf(known, move);
   const expected = placesOf(move.before);
-  const targets = new Set([...expected, ...(purpose === 'back' || purpose === 'wrong' ? lineage(move.place) : [])]);
+  const targets = new Set([...expected, ...(purpose === 'value' ? [] : lineage(move.place))]);
   if (targets.size === 0) return undefined;
   for (const leadLength of new Set([...turn.said.parts.map((part) => part.token), turn.said.tokens.length])) {
-    const found = new Map<Place, { wording: Wording; from: number; heard: Heard }>();
+    const found = new Map<Place, { wording: Wording; from: number; heardMs: number }>();
     for (const guess of turn.guesses) {
-      if ((guess.tokens.length - guess.unspoken - leadLength) * WORD_MS < OPENING_MS) continue;
+      const heardMs = (guess.tokens.length - guess.unspoken - leadLength) * WORD_MS;
+      if (heardMs < OPENING_MS) continue;
       const heard = sliceHeard(guess, leadLength);
       for (const target of targets) {
         const start = found.has(target) ? undefined : startOf(heard, target, known.house.slack);
-        if (start) found.set(target, { ...start, heard });
+        if (start) found.set(target, { ...start, heardMs });
       }
     }
     const [first] = found;
     if (!first) continue;
-    const [target, { wording, from }] = first;
+    const [target, { wording, from, heardMs }] = first;
     const lead = excerpt(turn.said, 0, leadLength);
     if (found.size > 1 || asks(lead)) return undefined;
     const silent = lead.tokens.length === 0;
     const refused = silent ? known.house.refusesSilently && target === move.place : soundsRefused(known, lead);
     const rivalled = (): boolean =>
       turn.guesses.some((guess) => hasRival(known, sliceHeard(guess, leadLength), target));
-    const likely = expected.includes(target) || refused || (purpose === 'back' && silent && !rivalled());
-    return likely ? newOutcome(target, lead, wording, from) : undefined;
+    const leadsOn = purpose === 'on' && !expected.includes(target) && !(refused && !silent && target === move.place);
+    if (!leadsOn) {
+      const likely = expected.includes(target) || refused || (purpose === 'back' && silent && !rivalled());
+      return likely ? newOutcome(target, lead, wording, from) : undefined;
+    }
+    const returns = !silent && !refused && wording.replayed && heardMs >= ECHO_MS && !rivalled();
+    return returns ? echo(move, excerpt(wording.said, from), lead, target) : undefined;
   }
   return undefined;
 }
@@ -193,7 +202,7 @@ function discovered({ place, input }: Move, said: Utterance): Outcome {
   return newOutcome({ ...newPlace(UNNUMBERED, { from: place, input }), wordings: [wording] }, SILENCE, wording);
 }
 
-function echo({ place, input }: Move, said: Utterance, lead: Utterance, echoOf: Place): Outcome {
-  const wording = { ...newWording(excerpt(said, lead.tokens.length), { place, input }), shownFrom: 0 };
+function echo({ place, input }: Move, body: Utterance, lead: Utterance, echoOf: Place): Outcome {
+  const wording = { ...newWording(body, { place, input }), shownFrom: 0 };
   return newOutcome({ ...newPlace(UNNUMBERED, { from: place, input }), wordings: [wording], echoOf }, lead, wording);
 }

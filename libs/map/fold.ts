@@ -44,7 +44,8 @@ export class Fold {
     this.input = step.action.input;
     this.named = !isKeys(this.input) || namedInputs(ground, at.place).has(this.input);
     const { reply, stage } = at;
-    this.sure = stage !== 'lead' || (!!reply && !reply.refusal && ground.house.bargeInDuring(reply.outcome).yes > 0);
+    this.sure =
+      stage !== 'lead' || !reply?.refusal || (at.strikes <= at.place.survived && ground.house.giveUps.length > 0);
   }
 
   /** Returns where the call is afterwards, if that is known and within the menus. */
@@ -95,7 +96,7 @@ export class Fold {
     place.exits.set(this.input, [...sightingsOf(place, this.input), sighting]);
     if (sighting.result === 'surprise' && this.at.stage === 'lead' && this.at.reply) {
       if (turn.close === 'hangup') this.diverge(turn);
-      else if (!this.sure && this.named) this.ground.house.bargeInDuring(this.at.reply.outcome).no++;
+      else if (this.named) this.ground.house.bargeInDuring(this.at.reply.outcome).no++;
     }
     if (sighting.result === 'surprise' && this.at.standsFor && exitOf(this.ground, place, this.input).branches[0]) {
       this.at.standsFor.distrusted = true;

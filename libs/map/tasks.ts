@@ -13,7 +13,7 @@ import { crowdsIntoExit, refusalsAt } from './refusals.js';
 import { ENDLESS_TRIES, trapAround } from './traps.js';
 import { checksAt } from './twins.js';
 import { durationOf } from './utterance.js';
-import { isMute, isWayBack } from './wording.js';
+import { isMute } from './wording.js';
 
 /** How much of a reply to hear: just enough to know it, a second of it, up to the prompt proper, or all of it. */
 export type Listening = 'brief' | 'firm' | 'body' | 'full';
@@ -133,8 +133,7 @@ function discover(known: Knowledge, place: Place, input: string, exit: Exit): Ho
     const inSilence = exit.ignored.filter(({ result }) => result === 'unanswered');
     const notIn =
       inSilence.length > 0 && exit.ignored.length >= 3 ? inSilence.slice(0, countCalls(inSilence) < 2 ? 1 : 0) : [];
-    const listen = option && isWayBack(option) ? 'firm' : 'full';
-    return { listen, needs: 'spare', patient: exit.ignored.length >= 2, notIn };
+    return { listen: 'firm', needs: 'spare', patient: exit.ignored.length >= 2, notIn };
   }
   const refusesAloud = refusalsAt(known, place).length > 0;
   if (exit.refused[0] || timesIgnored(place, exit).length >= (refusesAloud ? 3 : 2)) return undefined;

@@ -10,15 +10,17 @@ const require = createRequire(import.meta.url);
 /** An alias of onnxruntime-node: see skip-gpu-download.mjs. */
 const NATIVE = 'onnxruntime-node-cpu';
 
+const load: (name: string) => typeof Onnx = require;
+
 let loaded: { onnx: typeof Onnx; native: boolean } | undefined;
 
 /** The native runtime is an optional dependency. WebAssembly runs the same graphs anywhere, several times slower. */
 function runtime(): { onnx: typeof Onnx; native: boolean } {
   if (loaded) return loaded;
   try {
-    loaded = { onnx: require(NATIVE), native: true };
+    loaded = { onnx: load(NATIVE), native: true };
   } catch {
-    loaded = { onnx: require('onnxruntime-web'), native: false };
+    loaded = { onnx: load('onnxruntime-web'), native: false };
     loaded.onnx.env.wasm.numThreads = 1;
   }
   return loaded;
