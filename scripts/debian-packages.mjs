@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './tools.mjs';
 
@@ -11,7 +11,9 @@ function isInstalled(name) {
 
 /** Installs the peers that tests talk to, where that takes no password. A test whose peer is missing says so itself. */
 export function installDebianPackages() {
-  const listed = readFileSync(join(root, 'test/debian-packages.txt'), 'utf8').replaceAll(/#.*/g, '').match(/\S+/g);
+  const folder = join(root, 'test/debian-packages');
+  const lists = readdirSync(folder).map((file) => readFileSync(join(folder, file), 'utf8'));
+  const listed = lists.join('\n').replaceAll(/#.*/g, '').match(/\S+/g);
   const missing = [...new Set(listed)].filter((name) => !isInstalled(name));
   if (missing.length === 0) return;
   const asRoot = process.geteuid?.() === 0 ? [] : process.env.CI ? ['sudo', '-n'] : undefined;

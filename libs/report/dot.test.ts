@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import type { IvrMap } from '#libs/map/format';
 import { anyMap, arrowCount } from '../../test/report/arbitrary-map.js';
-import { peer } from '../../test/report/peer.js';
+import { peer } from '../../test/peers/program.js';
 import { mapOf, railwayMap } from '../../test/report/sample-maps.js';
 import { toDot } from './dot.js';
 

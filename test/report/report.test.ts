@@ -7,7 +7,7 @@ import { chromium, type Browser, type BrowserContextOptions, type Page } from 'p
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import type { IvrMap } from '#libs/map/format';
 import { renderReport } from '#libs/report/html';
-import { peer } from './peer.js';
+import { peer } from '../peers/program.js';
 import { HOSTILE, mapOf, railwayMap, toneWav } from './sample-maps.js';
 
 const executablePath = peer('chromium');

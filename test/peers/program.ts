@@ -7,6 +7,6 @@ export function peer(name: string): string | undefined {
     .split(delimiter)
     .map((folder) => join(folder, name))
     .find(existsSync);
-  if (!path && process.env.CI === 'true') throw new Error(`${name} is not on PATH; see test/debian-packages.txt.`);
+  if (!path && process.env.CI === 'true') throw new Error(`${name} is not on PATH; see test/debian-packages.`);
   return path;
 }
