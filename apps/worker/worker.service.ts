@@ -1,14 +1,13 @@
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { runWalk } from '#libs/explore/walk';
-import { createSipPhone } from '#libs/line/sip-phone';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
 import { CrawlStore, type Secrets } from '#libs/platform/database/crawl-store';
 import { Log } from '#libs/platform/log';
+import { openPhone } from '#libs/platform/phone';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
-import { messageOf, UserError } from '#libs/platform/user-error';
 import { CrawlLine, GaveUpWaiting } from './crawl-line.js';
 
 export const CALLS_AT_ONCE = Symbol('the most calls that this worker carries');
@@ -66,9 +65,7 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
   }
 
   async #openLine(journal: CrawlJournal, { password, headers }: Secrets): Promise<CrawlLine> {
-    const phone = await createSipPhone({ ...journal.spec.phone, password, headers }).catch((error: unknown) => {
-      throw new UserError(messageOf(error));
-    });
+    const phone = await openPhone({ ...journal.spec.phone, password, headers }, process.env);
     return new CrawlLine(journal, phone, new CrawlAudio(this.storage, journal.id), this.queues);
   }
 }
