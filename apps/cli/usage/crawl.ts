@@ -1,0 +1,19 @@
+import { addFlags, type CrawlFlags } from '../request/flags.js';
+import { EXIT_HELP, type Usage } from './usage.js';
+
+const EXAMPLES = `
+Examples:
+  dialtrace crawl sip:5000@pbx.example.com
+  dialtrace crawl sip:5000@pbx.example.com --answer 'account number=48213#'
+  DIALTRACE_SIP_PASSWORD=... dialtrace crawl sip:5000@pbx.example.com --user 1001`;
+
+export const usage: Usage = (program, run) => {
+  const crawl = program
+    .command('crawl')
+    .description('map an IVR and report its faults')
+    .argument('<target>', 'a SIP URI, a phone number with a trunk, or the name of a target in dialtrace.yaml')
+    .addHelpText('after', `${EXAMPLES}\n${EXIT_HELP}`);
+  addFlags(crawl).action((target: string, flags: CrawlFlags) =>
+    run(async (signal) => (await import('../commands/crawl.js')).crawl(target, flags, signal)),
+  );
+};
