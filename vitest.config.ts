@@ -5,6 +5,9 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 
 /** These place real calls through the built command. They wait far more than they compute, but need steady timing. */
 const END_TO_END = 'test/cli/**/*.test.ts';
+/** This needs root and takes minutes, so it runs only when it is named: `npm run test:nat`. */
+const NAT = 'test/nat';
+const natIsNamed = process.argv.some((argument) => argument.startsWith(NAT));
 
 export default defineConfig({
   resolve: { alias: [{ find: /^#(libs|apps)\/(.*)$/, replacement: `${root}$1/$2.ts` }] },
@@ -15,7 +18,12 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'parts', include: ['{apps,libs,test}/**/*.test.{ts,tsx}'], exclude: [END_TO_END], maxWorkers: 2 },
+        test: {
+          name: 'parts',
+          include: ['{apps,libs,test}/**/*.test.{ts,tsx}'],
+          exclude: [END_TO_END, `${NAT}/**`],
+          maxWorkers: 2,
+        },
       },
       {
         extends: true,
@@ -28,6 +36,7 @@ export default defineConfig({
           sequence: { groupOrder: 1 },
         },
       },
+      { extends: true, test: { name: 'nat', include: natIsNamed ? [`${NAT}/*.test.ts`] : [], testTimeout: 1_200_000 } },
     ],
   },
 });
