@@ -2,6 +2,7 @@ import { type Clock, systemClock } from '#libs/clock/clock';
 import { mediaEngine } from '#libs/rtp/media/engine';
 import type { MediaTrace } from '#libs/rtp/media/protocol';
 import { createUserAgent } from '#libs/sip/agent/user-agent';
+import { drachtioDriver } from '#libs/sip/drachtio/driver';
 import { formatHostPort } from '#libs/sip/messages/uri';
 import type { SignallingDriver } from '#libs/sip/signalling';
 import type { SipTrace } from '#libs/sip/transports/flow';
@@ -23,7 +24,9 @@ export interface SipPhoneOptions extends PhoneOptions {
   allowRedirect?: (uri: string) => boolean;
   /** Every SIP message and RTP or RTCP packet. Digest answers and SRTP keys are in them: mask before saving. */
   onTrace?: (trace: Trace) => void;
-  /** By default, the user agent in this process. */
+  /** Goes with `drachtio`. It is no setting, so that it is never stored with them. */
+  drachtioSecret?: string | undefined;
+  /** By default drachtio if the settings name a server, and otherwise the user agent in this process. */
   driver?: SignallingDriver;
 }
 
@@ -34,8 +37,9 @@ function failedCall(listener: PhoneListener, ending: Failure): PhoneCall {
 
 /** Rejects only for settings that cannot be used. Nothing is sent before the first call. */
 export async function createSipPhone(options: SipPhoneOptions = {}): Promise<Phone> {
-  const { clock = systemClock, allowRedirect, onTrace, driver = createUserAgent, ...plain } = options;
+  const { clock = systemClock, allowRedirect, onTrace, drachtioSecret, driver: given, ...plain } = options;
   const settings = parsePhoneOptions(plain);
+  const driver = given ?? (settings.drachtio ? drachtioDriver(settings.drachtio, drachtioSecret) : createUserAgent);
   const signalling = await driver({ ...(await signallingSettingsOf(settings)), clock, onTrace });
   const releaseMedia = mediaEngine.retain();
   const context = { settings, clock, signalling, allowRedirect, onTrace };

@@ -55,6 +55,11 @@ export const phoneOptionsSchema = z.strictObject({
     .strictObject({ caFile: text.optional(), certFile: text.optional(), keyFile: text.optional() })
     .optional()
     .describe('PEM files: the authority to trust instead of the usual ones, and our own certificate and key.'),
+  drachtio: hostPort
+    .optional()
+    .describe(
+      'The admin address of a drachtio server to signal through. Its secret goes in DIALTRACE_DRACHTIO_SECRET.',
+    ),
 
   user: name.optional().describe('The account.'),
   authUser: name.optional().describe('The name that goes with the password, when it is not the user.'),
