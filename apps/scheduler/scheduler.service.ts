@@ -65,11 +65,11 @@ export class SchedulerService implements OnModuleInit, OnModuleDestroy {
     if (planner === undefined) return;
     if (!withinHours(journal.spec.hours, new Date())) await this.stop(crawl, 'The allowed hours are over.');
 
-    const { walks, queries, unread, state } = planner.plan(Date.now(), () => `c${randomBytes(4).toString('hex')}`);
+    const { walks, queries, state } = planner.plan(Date.now(), () => `c${randomBytes(4).toString('hex')}`);
     if (walks.length > 0) await journal.append(walks);
     for (const { call } of walks) await this.queues.add('walk', { crawl, call });
     for (const query of queries) await this.queues.add('read', { crawl, query });
-    for (const run of unread) await this.queues.add('read', { crawl, run });
+
     if (state.is !== 'working') await this.#end(crawl, state);
   }
 

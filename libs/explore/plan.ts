@@ -1,5 +1,5 @@
 import type { FailureCause } from '#libs/line/ending';
-import type { Fact, Query, SoundRun } from '#libs/map/facts';
+import type { Fact, Query } from '#libs/map/facts';
 
 /** Anything but `working` comes only once every call has ended. */
 export type CrawlState =
@@ -9,11 +9,10 @@ export type CrawlState =
   | { is: 'stopped'; reason: string }
   | { is: 'failed'; cause: FailureCause; message: string };
 
-/** What the scheduler should do now. A planner names each walk, query and run once. */
+/** What the scheduler should do now. A planner names each walk and query once. */
 export interface Plan {
   walks: Extract<Fact, { type: 'walk' }>[];
   queries: Query[];
-  /** Speech that a call which was killed left untranscribed. */
-  unread: SoundRun[];
+
   state: CrawlState;
 }

@@ -33,7 +33,7 @@ export class Planner {
 
   plan(nowMs: number, newCallId: () => string): Plan {
     const { calls, touched } = this.survey;
-    const plan: Plan = { walks: [], queries: [], unread: [], state: { is: 'working' } };
+    const plan: Plan = { walks: [], queries: [], state: { is: 'working' } };
     const open = calls.open().length;
     const halt = this.halt();
     if (halt) return open > 0 ? plan : { ...plan, state: halt };

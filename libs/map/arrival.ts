@@ -119,8 +119,9 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
       const heardMs = (guess.tokens.length - guess.unspoken - leadLength) * WORD_MS;
       if (heardMs < OPENING_MS) continue;
       const heard = sliceHeard(guess, leadLength);
+      const errors = Math.floor((known.house.slack * heardMs) / WORD_MS);
       for (const target of targets) {
-        const start = found.has(target) ? undefined : startOf(heard, target, known.house.slack);
+        const start = found.has(target) ? undefined : startOf(heard, target, errors);
         if (start) found.set(target, { ...start, heardMs });
       }
     }
@@ -144,10 +145,10 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
   return undefined;
 }
 
-function startOf(heard: Heard, place: Place, slack: number): { wording: Wording; from: number } | undefined {
+function startOf(heard: Heard, place: Place, errors: number): { wording: Wording; from: number } | undefined {
   for (const wording of place.wordings) {
     const script = scriptOf(wording.said);
-    const errors = Math.floor(slack * heard.tokens.length);
+
     const from = openingsOf(wording).find((token) => matchOpening(heard, sliceScript(script, token), errors));
     if (from !== undefined) return { wording, from };
   }

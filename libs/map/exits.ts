@@ -28,6 +28,9 @@ const CALLS_TO_REPRODUCE = 8;
 /** Enough to overrule a reply that a hasty key or a wrong input before it may have caused. */
 const CALLS_TO_OVERRULE = 2;
 
+/** More tries without effect than lost key presses explain. */
+const CALLS_TO_DISOWN = 3;
+
 const cleanOnes = (sightings: readonly Sighting[]): Sighting[] => sightings.filter(({ clean }) => clean);
 
 function conclude(known: Knowledge, place: Place, input: string): Exit {
@@ -35,7 +38,7 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   const ignored = all.filter(({ result }) => result === 'ignored' || result === 'unanswered');
   const surprises = all.filter(({ result }) => result === 'surprise');
   let refused: Sighting[] = [];
-  const branches: Branch[] = [];
+  let branches: Branch[] = [];
   for (const sighting of all) {
     const outcome = outcomeOf(sighting);
     if (sighting.result === 'gave-up' || (outcome && isRefusal(known, place, input, outcome))) refused.push(sighting);
@@ -45,6 +48,9 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
       else branches.push({ to: outcome.to, outcome, sightings: [sighting] });
     }
   }
+  // What a key brought only after other wrong inputs, and never on a clean call, was the IVR giving up.
+  if (cleanOnes(heeded(place, ignored)).length >= CALLS_TO_DISOWN)
+    branches = branches.filter(({ sightings }) => sightings.some(({ strikes }) => strikes === 0));
   // A lost digit explains a refusal, and a different place too, more often than it would for a single key.
   const several = hasSeveralKeys(input);
   if (several && branches.length > 0) refused = [];
@@ -83,11 +89,11 @@ export function exitOf(known: Knowledge, place: Place, input: string): Exit {
 }
 
 /** Every input that leads somewhere from a place, with each place or end that it leads to. */
-export function branchesAt(known: Knowledge, place: Place): (Branch & { input: string })[] {
-  return [...place.exits.keys()].flatMap((input) =>
+export const branchesAt = perPlace((known, place): readonly (Branch & { input: string })[] =>
+  [...place.exits.keys()].flatMap((input) =>
     exitOf(known, place, input).branches.map((branch) => ({ ...branch, input })),
-  );
-}
+  ),
+);
 
 /** Whether the path to a place still leads there. One that a stray reply made is never explored or drawn. */
 export function isReachable(known: Knowledge, place: Place): boolean {

@@ -272,10 +272,10 @@ export class Fold {
   private heardThrough({ to, wording, from }: Outcome, turn: Turn): void {
     if (!wording || to.kind !== 'place') return;
     wording.hearings.push({ call: this.call, startMs: turn.segments[0]?.startMs ?? 0, endMs: quietFrom(turn) });
-    if (to !== this.at.place || wording.replayed) return;
     const { lexicon, house } = this.ground;
     const replay = turn.said.parts.slice(-wording.said.parts.length);
     if (wording.hearings.length > 1) house.noteReplay(replay.every(({ sound }) => lexicon.timesHeard(sound) === 0));
+    if (to !== this.at.place || wording.replayed) return;
     wording.replayed = true;
     wording.fixedFrom = wording.shownFrom = Math.min(wording.fixedFrom, from);
     this.file(to);

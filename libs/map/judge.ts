@@ -31,6 +31,8 @@ export const BRIEF_MS = 550;
 const REACTION_MS = 800;
 /** Without a sound that plays straight through the key, this much has to follow on before the key counts as missed. */
 const FOLLOW_ON_MS = 1200;
+/** A server that joins recordings keeps the pauses between them to within this. */
+const PAUSE_MARGIN_MS = 250;
 /** Timers in IVRs and the ear's idea of where a prompt ends differ by less than this. */
 const TIMEOUT_MARGIN_MS = 700;
 /** Less than this of the prompt proper could still be a chance likeness. */
@@ -119,8 +121,19 @@ function playsOn(
   return { is: 'plays-on', turn, outcome: verdict.outcome, stage: verdict.stage };
 }
 
+/** Whether the pause before `rest` was as long as the prompt's own. Another prompt may go on in the same words. */
+function keepsTime({ turn, outcome }: Verdict & { is: 'plays-on' }, rest: Turn): boolean {
+  const [next] = rest.segments;
+  const before = next && turn.segments[turn.segments.indexOf(next) - 1];
+  const parts = outcome.wording?.said.parts ?? [];
+  const index = parts.findIndex(({ sound }) => before?.sounds.includes(sound));
+  const [first, second] = [parts[index], parts[index + 1]];
+  if (!next || !before || !first || !second) return true;
+  return Math.abs(next.startMs - before.endMs - (second.startMs - first.endMs)) <= PAUSE_MARGIN_MS;
+}
+
 /** Whether a reply came so late that it may be the timeout's, and is what the timeout brings. */
-function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): Verdict | undefined {
+function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Verdict & { is: 'reply' }) | undefined {
   const { action } = step;
   const timeoutMs = timeoutOf(at.place) ?? known.house.timeoutMs ?? Infinity;
   const waitedMs = (turn.segments[0]?.startMs ?? turn.untilMs) - (at.stage === 'done' ? at.quietFromMs : action.atMs);
@@ -157,12 +170,15 @@ export function judge(known: Knowledge, at: Position, step: Step, before: readon
   if (silent && (action.input === TIMEOUT || waitsForEver)) return { is: 'quiet', turn };
 
   const move = moveAt(known, at.place, action.input);
-  const verdict =
-    (pressesKeys(action) ? asTimeout(known, at, step, turn) : undefined) ??
-    replyTo(known, { ...move, before: [...move.before, ...before] }, turn);
+  const direct = replyTo(known, { ...move, before: [...move.before, ...before] }, turn);
+  const late = pressesKeys(action) ? asTimeout(known, at, step, turn) : undefined;
+  // Where the wait for another digit is as long as the timeout, only the words can tell the two apart.
+  const either = late && direct.is === 'reply' && direct.expected && direct.outcome.to !== late.outcome.to;
+  if (either && turn.speaking) return unclear;
+  const verdict = late ?? direct;
   if (onward && turn.speechMs > 0) {
-    if (verdict.is === 'reply' && verdict.expected) return onward.stage === 'done' ? onward : unclear;
-    return turn.speechMs >= FOLLOW_ON_MS || onward.stage === 'done' ? onward : unclear;
+    const doubtful = (verdict.is === 'reply' && verdict.expected) || !keepsTime(onward, turn);
+    return onward.stage === 'done' || (!doubtful && turn.speechMs >= FOLLOW_ON_MS) ? onward : unclear;
   }
   return verdict.is === 'unclear' && opensFarewell(known, at, turn) ? { is: 'farewell', turn } : verdict;
 }

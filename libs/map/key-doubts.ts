@@ -1,9 +1,9 @@
 import { exitOf, leadsNowhere } from './exits.js';
 import type { Query } from './facts.js';
 import { isKeys, KEYS, TIMEOUT } from './inputs.js';
-import type { Knowledge } from './knowledge.js';
+import { perPlace, perWordings, type Knowledge } from './knowledge.js';
 import { offersAt, type Offer } from './offers.js';
-import type { Place, Wording } from './place.js';
+import type { Place } from './place.js';
 import { labelLikeness } from './reading/labels.js';
 import { queryFor } from './second-reading.js';
 import { SAME_LABEL } from './wording.js';
@@ -16,17 +16,7 @@ export type Clash = readonly [Offer, Offer];
 /** A label on the same key has to fit this much worse before the option counts as having moved. */
 const CLEARLY_BETTER = 0.25;
 
-const keptClashes = new WeakMap<Wording, Clash[]>();
-
-export function clashesAt(place: Place): Clash[] {
-  const [, ...later] = place.wordings;
-  const latest = later.at(-1);
-  if (!latest) return [];
-  // Wordings are only ever added, so the latest one stands for them all.
-  const found = keptClashes.get(latest) ?? findClashes(place);
-  keptClashes.set(latest, found);
-  return found;
-}
+export const clashesAt = perWordings((place) => (place.wordings.length > 1 ? findClashes(place) : []));
 
 function findClashes(place: Place): Clash[] {
   const offers = offersAt(place).filter(({ option }) => option.key !== undefined && option.key !== TIMEOUT);
@@ -82,7 +72,7 @@ export function confusableKeys(key: string | undefined): string[] {
 }
 
 /** What the audio of a place has yet to be asked. */
-export function queriesAt(known: Knowledge, place: Place): Query[] {
+export const queriesAt = perPlace((known, place): Query[] => {
   const unwritten = unwrittenKeys(known, place);
   const suspects = new Set(suspectOffers(known, place).map(({ option }) => option));
   const clashes = clashesAt(place);
@@ -99,4 +89,4 @@ export function queriesAt(known: Knowledge, place: Place): Query[] {
     const open = [...keys].filter((key) => known.secondReadings.couldBe(offer, key) === undefined);
     return open.length > 0 ? queryFor(offer, open, known.lexicon) : [];
   });
-}
+});

@@ -2,7 +2,7 @@ import { exitOf, isReachable, type Branch } from './exits.js';
 import { hasSeveralKeys, isKeys, SWEEP } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { lineage, outcomeOf, type Place, type Wording } from './place.js';
-import { matchEnding, sliceScript } from './script.js';
+import { matchesWhole, matchEnding, sliceScript } from './script.js';
 import { sameWords, scriptOf } from './utterance.js';
 import { isMute, messageOf } from './wording.js';
 
@@ -59,9 +59,9 @@ export function partingInputs(known: Knowledge, first: Place, second: Place): st
     );
     const changes = (said = xs): boolean => said?.some((one) => said[0] && !sameWords(one, said[0], slack)) ?? false;
     if (changes(xs) || changes(ys) || !xs?.[0] || !ys?.[0] || sameWords(xs[0], ys[0], slack)) return true;
-    const [a, b] = [x.outcome.wording, y.outcome.wording];
-    const bare = !x.outcome.lead.tokens[0] && !y.outcome.lead.tokens[0];
-    return bare && a !== undefined && b !== undefined && sameWords(a.said, b.said, slack);
+    // Where the message ends and the menu begins may not be known at both.
+    const [a, b] = [x.outcome.script, y.outcome.script];
+    return matchesWhole({ tokens: a.tokens, variable: a.loose }, b, Math.floor(slack * b.tokens.length));
   };
 
   const agree = (x: Branch, y: Branch, depth: number): boolean => {

@@ -1,5 +1,5 @@
 import { answerInput } from './inputs.js';
-import { perPlace, type Knowledge } from './knowledge.js';
+import { perWordings, perPlace, type Knowledge } from './knowledge.js';
 import type { Place, Wording } from './place.js';
 import { answerFor } from './reading/labels.js';
 import type { Option, Request } from './reading/reading.js';
@@ -12,11 +12,11 @@ export interface Offer extends Mention {
 }
 
 /** Every option in every wording of a place. */
-export function offersAt(place: Place): Offer[] {
-  return place.wordings.flatMap((wording) =>
+export const offersAt = perWordings((place): readonly Offer[] =>
+  place.wordings.flatMap((wording) =>
     readingOf(wording.said).options.map((option) => ({ wording, said: wording.said, option })),
-  );
-}
+  ),
+);
 
 /** The inputs that a place announces, or may announce where a key could have been misheard. */
 export const namedInputs = perPlace((known, place): ReadonlyMap<string, Option> => {

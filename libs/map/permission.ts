@@ -35,6 +35,7 @@ export function objection(known: Knowledge, place: Place, input: string, inside 
     if (avoided) return 'The configuration avoids this path.';
   }
   if (place.depth >= budgets.depth + start.length) return TOO_DEEP;
+  if (avoid.words.length === 0 && !inside) return undefined;
   const offers = offersAt(place);
   const labels = offers.flatMap((offer) => (offer.option === option || offer.option.key === input ? offer.option : []));
   const word = avoid.words.find((words) => labels.some(({ label }) => mentions(label, words)));

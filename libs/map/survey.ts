@@ -25,6 +25,7 @@ export class Survey implements Ground {
   readonly calls = new CallLedger(({ place }) => this.touched.push(this.places[place] ?? this.outside));
   /** Why the user stopped the crawl. */
   stopReason: string | undefined;
+  moment = 0;
 
   constructor(readonly settings: Settings) {}
 
@@ -53,6 +54,7 @@ export class Survey implements Ground {
       case 'end':
         return call && this.calls.finish(call, fact);
       case 'second-reading':
+        this.moment++;
         return this.secondReadings.note(fact.query, fact.plausible);
       case 'stop':
         this.stopReason = fact.reason;
@@ -100,5 +102,6 @@ export class Survey implements Ground {
     call.position = at && new Fold(this, call.id, at, step).apply(this.judge(at, step));
     if (at) this.calls.settle(call, { place: at.place.id, input: step.action.input });
     this.lexicon.note(step.segments);
+    this.moment++;
   }
 }

@@ -2,7 +2,7 @@ import { priorOf } from './baseline.js';
 import { exitOf, isReachable, leadsNowhere, timesIgnored, type Branch, type Exit } from './exits.js';
 import { DIAL, isAnswer, isKeys, KEYS, SWEEP, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import { conflictsAt } from './key-doubts.js';
-import type { Knowledge } from './knowledge.js';
+import { perMoment, type Knowledge } from './knowledge.js';
 import { originalOf, partingInputs } from './lookalikes.js';
 import { timeoutOf } from './manners.js';
 import { namedInputs, questionAt } from './offers.js';
@@ -62,7 +62,7 @@ export function tasksAt(known: Knowledge, place: Place): Task[] {
 }
 
 /** The same, with what the rules forbid and what has been given up on. */
-export function wantedAt(known: Knowledge, place: Place): Task[] {
+export const wantedAt = perMoment((known, place): readonly Task[] => {
   if (!place.entry) return [...settle(known, place, DIAL), ...hearAgain(known, place)];
   if (!isReachable(known, place)) return [];
   if (originalOf(known, place)) {
@@ -88,7 +88,7 @@ export function wantedAt(known: Knowledge, place: Place): Task[] {
     ...tellApart(known, place),
     ...tryWrongPins(known, place),
   ];
-}
+});
 
 /** The keys that are not announced. The first one is heard out before the others are tried. */
 function probes(known: Knowledge, place: Place): Task[] {

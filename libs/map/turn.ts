@@ -2,7 +2,7 @@ import type { Segment } from '#libs/line/line';
 import type { Step } from './facts.js';
 import type { Lexicon } from './lexicon.js';
 import type { Heard } from './script.js';
-import { asks, readingOf, utter, type Spoken, type Utterance } from './utterance.js';
+import { SILENCE, asks, readingOf, utter, type Spoken, type Utterance } from './utterance.js';
 
 /** One way to read a turn whose last sound is still playing, and known only by its opening. */
 export interface Guess extends Heard {
@@ -39,16 +39,30 @@ const OPENING_RINGS_MS = 30_000;
 /** After "please hold" and a pause this long, whoever speaks is no longer the menu. */
 const HANDOVER_MS = 2500;
 
-const lengthOf = (segment: Segment): number => segment.endMs - segment.startMs;
+const lengthOf = ({ startMs, endMs }: Pick<Segment, 'startMs' | 'endMs'>): number => endMs - startMs;
+const finished = ({ tokens, variable }: Utterance): Guess => ({ tokens, variable, unspoken: 0 });
 
 export function turnOf(segments: readonly Segment[], step: Pick<Step, 'close' | 'untilMs'>, lexicon: Lexicon): Turn {
   const last = segments.at(-1);
   const open = step.close === 'cut' && last?.kind === 'speech' && last.partial ? last : undefined;
-  const spoken = segments.flatMap((segment) => (segment === open ? [] : wordsIn(segment, lexicon)));
-  const said = utter(spoken);
-  const guesses = open ? guessesFor(said, open, lexicon) : [{ ...said, unspoken: 0 }];
-  const speechMs = spoken.reduce((sum, part) => sum + part.endMs - part.startMs, open?.sounds[0] ? lengthOf(open) : 0);
+  const said = saidIn(open ? segments.slice(0, -1) : segments, lexicon);
+  const guesses = open ? guessesFor(said, open, lexicon) : [finished(said)];
+  const speechMs = said.parts.reduce((sum, part) => sum + lengthOf(part), open?.sounds[0] ? lengthOf(open) : 0);
   return { segments, said, guesses, speaking: open !== undefined, speechMs, close: step.close, untilMs: step.untilMs };
+}
+
+const lastSaid = new WeakMap<Segment, Map<number, Utterance>>();
+
+/** A walker looks at the same segments ten times a second, and reading them is most of the cost of a look. */
+function saidIn(segments: readonly Segment[], lexicon: Lexicon): Utterance {
+  const last = segments.at(-1);
+  if (!last) return SILENCE;
+  const kept = lastSaid.get(last)?.get(segments.length);
+  if (kept) return kept;
+  const said = utter(segments.flatMap((segment) => wordsIn(segment, lexicon)));
+  const isFinal = segments.every((segment) => !segment.partial && !lexicon.isUnread(segment));
+  if (isFinal) lastSaid.set(last, (lastSaid.get(last) ?? new Map<number, Utterance>()).set(segments.length, said));
+  return said;
 }
 
 function wordsIn(segment: Segment, lexicon: Lexicon): Spoken[] {
@@ -60,7 +74,7 @@ function wordsIn(segment: Segment, lexicon: Lexicon): Spoken[] {
 }
 
 function guessesFor(said: Utterance, open: Segment, lexicon: Lexicon): Guess[] {
-  if (open.sounds.length === 0) return lengthOf(open) < TOO_SHORT_TO_TELL_MS ? [{ ...said, unspoken: 0 }] : [];
+  if (open.sounds.length === 0) return lengthOf(open) < TOO_SHORT_TO_TELL_MS ? [finished(said)] : [];
   if (open.sounds.length > MOST_GUESSES) return [];
   return open.sounds.flatMap((sound) => {
     const rest = lexicon.entry(sound)?.said;

@@ -26,6 +26,7 @@ export function newOutcome(to: Outcome['to'], lead: Utterance, wording?: Wording
 
 /** The tokens at which a replay can begin, earliest first: segments and sentences up to the fixed part. */
 export function openingsOf({ said, fixedFrom, shownFrom }: Wording): number[] {
+  if (fixedFrom === 0) return [0];
   const all = new Set([...startsIn(said), shownFrom, fixedFrom]);
   return [...all].filter((token) => token <= fixedFrom).sort((a, b) => a - b);
 }

@@ -47,8 +47,8 @@ export async function crawlVirtually(ivr: Ivr, options: VirtualCrawlOptions = {}
     async append(batch) {
       for (const fact of batch.filter((each) => !keys.has(keyOf(each)))) {
         keys.add(keyOf(fact));
-        facts.push(JSON.parse(JSON.stringify(fact)) as Fact);
-        survey.add(facts.at(-1)!);
+        facts.push(fact);
+        survey.add(fact);
       }
       wake();
       await Promise.resolve();

@@ -78,23 +78,23 @@ export class Draft {
   }
 
   /** A faultless place to come to from a menu. A message returns there. */
-  addLeaf(kind: Leaf, topic: string, menu: DraftMenu): string {
+  addLeaf(kind: Leaf, topic: string, menu: DraftMenu, alwaysAnnounced = false): string {
     switch (kind) {
       case 'message':
         return this.add('news', { kind, say: this.wording.news(topic), next: menu.name });
       case 'hangup':
         return this.add('farewell', { kind, say: [...this.wording.news(topic), this.wording.farewell()] });
       case 'transfer':
-        return this.addTransfer(`the team for ${topic}`);
+        return this.addTransfer(`the team for ${topic}`, alwaysAnnounced);
       case 'voicemail':
         return this.add('mailbox', { kind, say: [`Please leave a message about ${topic} after the tone.`] });
     }
   }
 
-  addTransfer(whom: string): string {
+  addTransfer(whom: string, alwaysAnnounced = false): string {
     const to = this.chance.pick(['ringing', 'queue', 'music', 'person'] as const);
     const words = this.chance.pick([`Please hold while we connect you to ${whom}.`, `Transferring you to ${whom}.`]);
-    const unannounced = to !== 'music' && this.chance.happens(0.2);
+    const unannounced = to !== 'music' && this.chance.happens(0.2) && !alwaysAnnounced;
     return this.add('transfer', { kind: 'transfer', to, say: unannounced ? [] : [words] });
   }
 

@@ -1,4 +1,4 @@
-import { freeKeys, type Draft, type DraftMenu } from './draft.js';
+import { freeKeys, type Draft, type DraftMenu, type Leaf } from './draft.js';
 import type { ExpectedFinding, FaultType } from './truth.js';
 import { capitalised } from './wording.js';
 
@@ -21,7 +21,9 @@ const plantFork: Planter = (draft, hosts) => {
   const topic = draft.wording.topic();
   const [usual = 'message', other = 'hangup'] = draft.chance.shuffled(['message', 'hangup', 'transfer'] as const);
   const drops = usual !== 'hangup' && draft.chance.happens(0.3);
-  const ways = [draft.addLeaf(usual, topic, menu), drops ? addDrop(draft) : draft.addLeaf(other, topic, menu)];
+  // A key that rings somebody without a word is tried only once, so only `--repeat` can show where else it leads.
+  const addWay = (kind: Leaf): string => draft.addLeaf(kind, topic, menu, true);
+  const ways = [addWay(usual), drops ? addDrop(draft) : addWay(other)];
   const fork = draft.add('fork', { kind: 'fork', by: 'turn', to: draft.chance.shuffled(ways) });
   const place = { at: [menu.name], input: draft.offer(menu, topic, fork) };
   const drop: ExpectedFinding[] = drops ? [{ type: 'disconnect', ...place, optional: true }] : [];
