@@ -60,9 +60,8 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   const heardOut = cleanOnes(kinds.flat()).filter((sighting) => sighting.full || refused.includes(sighting)).length;
   if (kinds.length <= 1) {
     const wanted = surprises.some(({ trusted }) => trusted) ? CALLS_TO_REPRODUCE : refused[0] ? 1 : CALLS_TO_OVERRULE;
-    const overruled =
-      (kinds[0] ? (wanted === CALLS_TO_REPRODUCE ? heardOut : cleanCount) : cleanOnes(heeded(place, ignored)).length) >=
-      wanted;
+    const idle = branches[0] ? 0 : cleanOnes(heeded(place, ignored)).length;
+    const overruled = idle + (wanted === CALLS_TO_REPRODUCE ? heardOut : cleanCount) >= wanted;
     return { branches, refused, ignored, strays: [], contested: surprises.length > 0 && !overruled };
   }
   const isConfirmed = (kind: Sighting[]): boolean => countCalls(cleanOnes(kind)) >= (several ? 3 : 2);

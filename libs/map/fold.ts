@@ -275,16 +275,26 @@ export class Fold {
     const { lexicon, house } = this.ground;
     const replay = turn.said.parts.slice(-wording.said.parts.length);
     if (wording.hearings.length > 1) house.noteReplay(replay.every(({ sound }) => lexicon.timesHeard(sound) === 0));
-    if (to !== this.at.place || wording.replayed) return;
+    if (to !== this.at.place || wording.replayed || this.repeatsEntry(to)) return;
     wording.replayed = true;
     wording.fixedFrom = wording.shownFrom = Math.min(wording.fixedFrom, from);
     this.file(to);
   }
 
+  /** The key that led here, pressed again, may bring the same message again. That is no replay of the menu. */
+  private repeatsEntry(to: Place): boolean {
+    return to === this.at.place && this.named && isKeys(this.input) && to.entry?.input === this.input;
+  }
+
   private learn(place: Place, outcome: Outcome, turn: Turn): void {
     const { at, ground, input } = this;
     const { house } = ground;
-    if (outcome.wording && outcome.to.kind === 'place' && outcome.to.entry?.from !== place) {
+    if (
+      outcome.wording &&
+      outcome.to.kind === 'place' &&
+      outcome.to.entry?.from !== place &&
+      !this.repeatsEntry(outcome.to)
+    ) {
       outcome.wording.shownFrom = Math.min(outcome.wording.shownFrom, outcome.from);
     }
     if (at.reply && at.stage !== 'done' && cutsShort(this.step)) {
