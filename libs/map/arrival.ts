@@ -6,7 +6,7 @@ import { namedInputs } from './offers.js';
 import { lineage, newPlace, type End, type Outcome, type Place, type Wording } from './place.js';
 import { saysWrong } from './refusals.js';
 import { matchOpening, sliceHeard, sliceScript, type Heard } from './script.js';
-import { endOf, type EndKind, type Turn } from './turn.js';
+import { isTelling, endOf, type EndKind, type Guess, type Turn } from './turn.js';
 import { asks, excerpt, readingOf, sameWords, scriptOf, SILENCE, type Utterance } from './utterance.js';
 import {
   coreOf,
@@ -114,7 +114,7 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
   const targets = new Set([...expected, ...(purpose === 'value' ? [] : lineage(move.place))]);
   if (targets.size === 0) return undefined;
   for (const leadLength of new Set([...turn.said.parts.map((part) => part.token), turn.said.tokens.length])) {
-    const found = new Map<Place, { wording: Wording; from: number; heardMs: number }>();
+    const found = new Map<Place, { wording: Wording; from: number; heardMs: number; guess: Guess }>();
     for (const guess of turn.guesses) {
       const heardMs = (guess.tokens.length - guess.unspoken - leadLength) * WORD_MS;
       if (heardMs < OPENING_MS) continue;
@@ -122,12 +122,12 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
       const errors = Math.floor((known.house.slack * heardMs) / WORD_MS);
       for (const target of targets) {
         const start = found.has(target) ? undefined : startOf(heard, target, errors);
-        if (start) found.set(target, { ...start, heardMs });
+        if (start) found.set(target, { ...start, heardMs, guess });
       }
     }
     const [first] = found;
     if (!first) continue;
-    const [target, { wording, from, heardMs }] = first;
+    const [target, { wording, from, heardMs, guess: opener }] = first;
     const lead = excerpt(turn.said, 0, leadLength);
     if (found.size > 1 || asks(lead)) return undefined;
     const silent = lead.tokens.length === 0;
@@ -136,10 +136,13 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
       turn.guesses.some((guess) => hasRival(known, sliceHeard(guess, leadLength), target));
     const leadsOn = purpose === 'on' && !expected.includes(target) && !(refused && !silent && target === move.place);
     if (!leadsOn) {
-      const likely = expected.includes(target) || refused || (purpose === 'back' && silent && !rivalled());
+      const goesBack = purpose === 'back' && silent && isTelling(opener) && !rivalled();
+      const likely = expected.includes(target) || refused || goesBack;
       return likely ? newOutcome(target, lead, wording, from) : undefined;
     }
-    const returns = !silent && !refused && wording.replayed && heardMs >= ECHO_MS && !rivalled();
+    // Menus that have not been heard yet may share a heading, so the first option has to have begun.
+    const pastHeading = heardMs >= ECHO_MS && isTelling(opener, leadLength + Math.max(0, wording.coreFrom - from));
+    const returns = !silent && !refused && wording.replayed && pastHeading && !rivalled();
     return returns ? echo(move, excerpt(wording.said, from), lead, target) : undefined;
   }
   return undefined;

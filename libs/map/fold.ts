@@ -13,7 +13,7 @@ import type { Position } from './position.js';
 import { isRefusal, preambleOf, provenRefusals, refusalsAt, saysWrong } from './refusals.js';
 import { matchOpening, sliceHeard } from './script.js';
 import { turnOf, type Turn } from './turn.js';
-import { bodyStart } from './wording.js';
+import { isMute, bodyStart } from './wording.js';
 import { readingOf, sameWords, scriptOf } from './utterance.js';
 
 /** What folding a step needs of the survey. */
@@ -306,8 +306,8 @@ export class Fold {
       const inMessage = at.stage === 'lead' && before.said.tokens.length < bodyStart(at.reply.outcome);
       (inMessage ? house.bargeInDuring(at.reply.outcome) : at.place.bargeIn).yes++;
     }
-    if (input === TIMEOUT && outcome.to === place)
-      house.timeoutMs ??= (turn.segments[0]?.startMs ?? 0) - this.step.action.atMs;
+    if (input === TIMEOUT && !isMute(place))
+      house.timeoutMs ??= (turn.segments[0]?.startMs ?? turn.untilMs) - this.step.action.atMs;
     if (this.named) return;
     for (const refusal of provenRefusals(ground, place)) house.noteRefusal(refusal);
   }

@@ -9,7 +9,7 @@ import { outcomeOf, sightingsOf, type Outcome, type Place } from './place.js';
 import type { Position, Stage } from './position.js';
 import { refusalsAt } from './refusals.js';
 import { matchOpening } from './script.js';
-import { endOf, turnOf, type Turn } from './turn.js';
+import { isTelling, endOf, turnOf, type Turn } from './turn.js';
 import { sameWords, scriptOf } from './utterance.js';
 import { bodyStart, isMute } from './wording.js';
 
@@ -138,7 +138,10 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
   const timeoutMs = timeoutOf(at.place) ?? known.house.timeoutMs ?? Infinity;
   const waitedMs = (turn.segments[0]?.startMs ?? turn.untilMs) - (at.stage === 'done' ? at.quietFromMs : action.atMs);
   if (waitedMs < timeoutMs - TIMEOUT_MARGIN_MS || (turn.segments.length === 0 && turn.close !== 'hangup')) return;
-  if (namedInputs(known, at.place).get(action.input)?.intent === 'repeat' && cutsShort(step)) return undefined;
+  // An announced key that stopped the prompt was taken: a menu that did not know it would have said so.
+  const option = namedInputs(known, at.place).get(action.input);
+  const outspoken = refusalsAt(known, at.place).some(({ outcomes }) => outcomes[0]?.lead.tokens[0]);
+  if (option && cutsShort(step) && (option.intent === 'repeat' || outspoken)) return undefined;
   const move = moveAt(known, at.place, TIMEOUT);
   const verdict = replyTo(known, move, turn);
   if (verdict.is !== 'reply') return undefined;
@@ -174,11 +177,13 @@ export function judge(known: Knowledge, at: Position, step: Step, before: readon
   const late = pressesKeys(action) ? asTimeout(known, at, step, turn) : undefined;
   // Where the wait for another digit is as long as the timeout, only the words can tell the two apart.
   const either = late && direct.is === 'reply' && direct.expected && direct.outcome.to !== late.outcome.to;
-  if (either && turn.speaking) return unclear;
+  const leaves = late && late.outcome.to !== at.place && namedInputs(known, at.place).has(action.input);
+  if ((either && turn.speaking) || (leaves && late.stage !== 'done')) return unclear;
   const verdict = late ?? direct;
   if (onward && turn.speechMs > 0) {
     const doubtful = (verdict.is === 'reply' && verdict.expected) || !keepsTime(onward, turn);
-    return onward.stage === 'done' || (!doubtful && turn.speechMs >= FOLLOW_ON_MS) ? onward : unclear;
+    const follows = turn.speechMs >= FOLLOW_ON_MS && turn.guesses.some((guess) => isTelling(guess));
+    return onward.stage === 'done' || (follows && !doubtful) ? onward : unclear;
   }
   return verdict.is === 'unclear' && opensFarewell(known, at, turn) ? { is: 'farewell', turn } : verdict;
 }

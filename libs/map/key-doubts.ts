@@ -3,9 +3,11 @@ import type { Query } from './facts.js';
 import { isKeys, KEYS, TIMEOUT } from './inputs.js';
 import { perPlace, perWordings, type Knowledge } from './knowledge.js';
 import { offersAt, type Offer } from './offers.js';
-import type { Place } from './place.js';
+import type { Place, Stretch, Wording } from './place.js';
 import { labelLikeness } from './reading/labels.js';
+import { matchEnding, sliceScript } from './script.js';
 import { queryFor } from './second-reading.js';
+import { scriptOf } from './utterance.js';
 import { SAME_LABEL } from './wording.js';
 
 /* Before a finding rests on which key a prompt names, the audio is asked whether it could be another. */
@@ -90,3 +92,13 @@ export const queriesAt = perPlace((known, place): Query[] => {
     return open.length > 0 ? queryFor(offer, open, known.lexicon) : [];
   });
 });
+
+/** Every time that a wording was heard to its end, also at places that sound alike. */
+export function hearingsOf(place: Place, wording: Wording): Stretch[] {
+  return [place, ...place.lookalikes]
+    .flatMap(({ wordings }) => wordings)
+    .filter(
+      (other) => other === wording || matchEnding(other.said, sliceScript(scriptOf(wording.said), wording.coreFrom)),
+    )
+    .flatMap(({ hearings }) => hearings);
+}

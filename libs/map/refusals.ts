@@ -3,6 +3,7 @@ import { perPlace, type Knowledge } from './knowledge.js';
 import { namedInputs } from './offers.js';
 import { outcomeOf, sightingsOf, type Outcome, type Place } from './place.js';
 import { excerpt, readingOf, sameWords, type Utterance } from './utterance.js';
+import { messageOf } from './wording.js';
 
 /** So many unannounced keys that do the same thing are not that many hidden options. */
 const CROWD = 3;
@@ -70,6 +71,9 @@ export function isRefusal(known: Knowledge, place: Place, input: string, outcome
   if (!option) return likeWrongKey || known.house.isRefusal(outcome.lead);
   const returns = returnsTo(outcome, place);
   if (returns && outcome.lead.tokens.length === 0) {
+    // The message that first came with the menu is played again.
+    const retold = messageOf(outcome);
+    if (retold.tokens[0] && !refusals.some((refusal) => sameWords(messageOf(refusal), retold))) return false;
     const atTop = place.depth === 0 && (option.intent === 'main' || option.intent === 'back');
     const meantTo = option.intent === 'repeat' || option.intent === 'help' || atTop;
     return !meantTo && (refusals.length > 0 ? likeWrongKey : known.house.refusesSilently);

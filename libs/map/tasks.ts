@@ -1,7 +1,7 @@
 import { priorOf } from './baseline.js';
 import { exitOf, isReachable, leadsNowhere, timesIgnored, type Branch, type Exit } from './exits.js';
 import { DIAL, isAnswer, isKeys, KEYS, SWEEP, TIMEOUT, WRONG_VALUE } from './inputs.js';
-import { conflictsAt } from './key-doubts.js';
+import { hearingsOf, conflictsAt } from './key-doubts.js';
 import { perMoment, type Knowledge } from './knowledge.js';
 import { originalOf, partingInputs } from './lookalikes.js';
 import { timeoutOf } from './manners.js';
@@ -197,8 +197,14 @@ function exhaust(known: Knowledge, place: Place): Task[] {
 /** Two wordings that disagree are each heard on a second call, by the input that first brought them on. */
 function hearAgain(known: Knowledge, place: Place): Task[] {
   const menus = new Set([place, ...place.outcomes.flatMap(({ to }) => (to.kind === 'place' ? to : []))]);
-  const clashing = [...menus].flatMap((menu) => conflictsAt(known, menu).flat());
-  return [...new Set(clashing.map(({ wording }) => wording))].flatMap(({ after, hearings }): Task[] => {
+  const clashing = [...menus].flatMap((menu) =>
+    conflictsAt(known, menu)
+      .flat()
+      .map(({ wording }) => [wording, menu] as const),
+  );
+  return [...new Map(clashing)].flatMap(([wording, menu]): Task[] => {
+    const { after } = wording;
+    const hearings = hearingsOf(menu, wording);
     const tries = sightingsOf(place, after.input).filter(({ full }) => full).length;
     if (after.place !== place || countCalls(hearings) >= 2 || tries >= 4) return [];
     return [{ place, input: after.input, listen: 'full', needs: 'fresh', notIn: hearings }];

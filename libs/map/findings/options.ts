@@ -2,7 +2,15 @@ import type { Chart } from '../chart.js';
 import { exitOf, timesIgnored } from '../exits.js';
 import type { Finding } from '../format.js';
 import { TIMEOUT } from '../inputs.js';
-import { clashesAt, confusableKeys, conflictsAt, queriesAt, suspectOffers, unwrittenKeys } from '../key-doubts.js';
+import {
+  hearingsOf,
+  clashesAt,
+  confusableKeys,
+  conflictsAt,
+  queriesAt,
+  suspectOffers,
+  unwrittenKeys,
+} from '../key-doubts.js';
 import { namedInputs, offersAt, questionAt, type Offer } from '../offers.js';
 import { pathTo } from '../permission.js';
 import { countCalls, type Place } from '../place.js';
@@ -98,7 +106,7 @@ function conflicts(chart: Chart, place: Place): Finding[] {
   const { survey } = chart;
   const proven = conflictsAt(survey, place).filter(
     (clash) =>
-      clash.every(({ wording }) => countCalls(wording.hearings) >= 2) ||
+      clash.every(({ wording }) => countCalls(hearingsOf(place, wording)) >= 2) ||
       isOnRecord(survey, 'conflicting-prompts', place),
   );
   const distinct = new Map(proven.map((clash) => [clash.map(({ option }) => option.key).join(), clash]));
