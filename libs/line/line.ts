@@ -52,6 +52,13 @@ export interface LineCall {
    * follows is a new segment even with no pause between. A segment that plays on regardless stays one segment.
    */
   press(keys: string): Promise<void>;
+  /**
+   * Speaks English words, and resolves when they have been said or the call has ended. They cut a segment short as keys
+   * do. A line with audio uses the built-in voice, and rejects if that fails; one without passes the words on as text.
+   */
+  say(words: string): Promise<void>;
+  /** As `say`, with a recording at 8 kHz. A line without audio only lets its time pass. */
+  play(samples: Int16Array): Promise<void>;
   hangUp(): Promise<void>;
   network(): NetworkReport | undefined;
   /** Everything heard so far at 8 kHz, gaps included. A line without audio has none. */

@@ -1,6 +1,7 @@
 import { Ear } from '#libs/audio/ear';
 import type { SoundLibrary } from '#libs/audio/library';
 import type { Clock } from '#libs/clock/clock';
+import { synthesise } from '#libs/speech/voice';
 import type { Ending, NetworkReport } from './ending.js';
 import type { Line, LineCall, Segment } from './line.js';
 import type { Frame, Phone, PhoneCall } from './phone.js';
@@ -60,13 +61,15 @@ class ListeningCall implements LineCall {
   }
 
   async press(keys: string): Promise<void> {
-    if (keys === '') return;
-    const pressed = this.ear.pressing();
-    try {
-      await this.call.press(keys);
-    } finally {
-      pressed();
-    }
+    if (keys !== '') await this.interrupt(() => this.call.press(keys));
+  }
+
+  async say(words: string): Promise<void> {
+    if (!this.ending) await this.play(await synthesise(words));
+  }
+
+  async play(samples: Int16Array): Promise<void> {
+    if (samples.length > 0 && !this.ending) await this.interrupt(() => this.call.play(samples));
   }
 
   hangUp(): Promise<void> {
@@ -80,6 +83,16 @@ class ListeningCall implements LineCall {
 
   recording(): Int16Array | undefined {
     return this.ear.recording();
+  }
+
+  /** Tells the ear that a prompt which stops meanwhile may have been cut short. */
+  private async interrupt(send: () => Promise<void>): Promise<void> {
+    const sent = this.ear.pressing();
+    try {
+      await send();
+    } finally {
+      sent();
+    }
   }
 
   private hear({ samples, lost }: Frame): void {

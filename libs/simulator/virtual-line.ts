@@ -1,3 +1,4 @@
+import { SAMPLES_PER_MS } from '#libs/audio/samples';
 import { sleep, type Clock } from '#libs/clock/clock';
 import type { Ending } from '#libs/line/ending';
 import type { Line, LineCall, Segment } from '#libs/line/line';
@@ -5,7 +6,7 @@ import { Chance } from './chance.js';
 import type { Ivr } from './ivr.js';
 import { Switchboard, type Bill, type Connection } from './switchboard.js';
 import { VirtualEar } from './virtual-ear.js';
-import { VirtualSounds, type VirtualRecogniser } from './virtual-sounds.js';
+import { spokenWords, VirtualSounds, type VirtualRecogniser } from './virtual-sounds.js';
 
 export interface VirtualIvrOptions {
   clock: Clock;
@@ -26,6 +27,8 @@ export interface VirtualIvr {
 
 /** The IVR has a key when its tone ends; a gap follows before the next. */
 const KEY = { toneMs: 100, gapMs: 40 };
+/** A caller says about 150 words a minute. */
+const SAID_WORD_MS = 400;
 /** A refusal takes a round trip, so a caller who redials at once still lets time pass. */
 const REFUSAL_MS = 50;
 
@@ -49,7 +52,7 @@ class VirtualCall implements LineCall {
   private keysSent = Promise.resolve();
   private readonly listeners = new Set<() => void>();
   private readonly ear: VirtualEar;
-  private readonly connection: Connection | undefined;
+  private readonly connection: (Connection & { say?(words: string): void }) | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -104,6 +107,18 @@ class VirtualCall implements LineCall {
     return this.keysSent;
   }
 
+  /** An IVR that understands speech has the words when the last has been said. */
+  async say(words: string): Promise<void> {
+    const count = spokenWords(words).length;
+    if (count === 0) return;
+    await this.pass(count * SAID_WORD_MS);
+    if (!this.ending) this.connection?.say?.(words);
+  }
+
+  play(samples: Int16Array): Promise<void> {
+    return this.pass(samples.length / SAMPLES_PER_MS);
+  }
+
   hangUp(): Promise<void> {
     this.connection?.hangUp();
     this.end({ by: 'us' });
@@ -125,6 +140,12 @@ class VirtualCall implements LineCall {
       if (!this.losesKey()) this.connection?.press(key);
       await sleep(this.clock, KEY.gapMs);
     }
+  }
+
+  /** Lets time pass, but not beyond the end of the call. */
+  private async pass(durationMs: number): Promise<void> {
+    const untilMs = this.clock.nowMs() + durationMs;
+    while (!this.ending && this.clock.nowMs() < untilMs) await this.listen(untilMs - this.clock.nowMs());
   }
 
   private end(ending: Ending): void {
