@@ -5,6 +5,7 @@ import { dial, openPhone, until } from '../peers/caller.js';
 import { ScriptedPeer } from '../peers/scripted-peer.js';
 import { SteppedClock } from '../peers/stepped-clock.js';
 import { openListener, openRelay, openStandIn, type Server, SERVERS } from './servers.js';
+import { StandIn } from './stand-in.js';
 
 const ACCOUNT = { user: 'tester', password: 'open sesame' };
 const CHALLENGE = { headers: ['WWW-Authenticate: Digest realm="r", nonce="n", qop="auth"'] };
@@ -99,7 +100,26 @@ describe.each(SERVERS)('through %s', (_, open) => {
     const proxy = await ScriptedPeer.open();
     const { peer } = await calling(await open(), () => ({ outboundProxy: proxy.hostPort }));
     const invite = await proxy.answer();
-    expect([invite.uri, invite.header('Route'), peer.seen]).toEqual([peer.uri(), `<sip:${proxy.hostPort};lr>`, []]);
+    expect([invite.uri, peer.seen]).toEqual([peer.uri(), []]);
+  });
+
+  test('a challenge after reliable early media is answered, and the answer acknowledged', async () => {
+    const { peer, ear } = await calling(await open(), () => ACCOUNT);
+    const first = await peer.next('INVITE');
+    first.reply('183 Session Progress', { headers: ['Require: 100rel', 'RSeq: 1'], body: peer.media.sdp() });
+    await peer.next('PRACK');
+    first.reply('401 Auth', CHALLENGE);
+    expect((await peer.answer()).proves('Authorization', ACCOUNT.password)).toBe(true);
+    await ear.answered();
+  });
+
+  test('a target that does not respond is unreachable, not unanswered', { timeout: 60_000 }, async () => {
+    const server = await open();
+    if (server instanceof StandIn) server.stack.timeoutMs = 50;
+    const { peer, ear } = await calling(server);
+    const ending = await vi.waitUntil(() => ear.endings[0], { timeout: 50_000 });
+    const message = expect.stringContaining(`no response from ${peer.hostPort}`);
+    expect(ending).toMatchObject({ cause: 'unreachable', message });
   });
 
   test('a challenge to our BYE is answered', async () => {
@@ -152,14 +172,6 @@ describe('a server in trouble', () => {
     ]);
     await peer.answer();
     await next.ear.answered();
-  });
-
-  test('gets no response: the target is unreachable, not unanswered', async () => {
-    const server = await openStandIn();
-    server.stack.timeoutMs = 50;
-    const { peer, ear } = await calling(server);
-    const message = expect.stringContaining(`no response from ${peer.hostPort}`);
-    expect(await ear.ended()).toMatchObject({ cause: 'unreachable', message });
   });
 
   test.each([

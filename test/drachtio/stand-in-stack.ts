@@ -32,7 +32,7 @@ interface Outgoing {
 
 const T1_MS = 500;
 /** What the real server gives as the source of a response that it made up. */
-const NOWHERE = { address: '0.0.0.0', port: 0 };
+const NOWHERE = { address: '', port: 0 };
 
 const peerOf = ({ host, port = 5060 }: SipUri): Peer => ({ address: host, port });
 const keyOf = (message: SipMessage) => `${topVia(message).parameters.get('branch')} ${sequenceOf(message).method}`;
@@ -68,7 +68,9 @@ export class StandInStack {
   begin({ method, uri, headers: given, body }: SipRequest, proxy: string, application: Application) {
     const here = `${this.local.address}:${this.local.port}`;
     const headers = new SipHeaders({ Via: this.via(), 'Max-Forwards': '70' });
-    for (const [name, value] of given.entries()) headers.add(name, value.replace('@localhost', `@${here}`));
+    for (const [name, value] of given.entries()) {
+      if (!/^route$/i.test(name)) headers.add(name, value.replace('@localhost', `@${here}`));
+    }
     if (method === 'INVITE') headers.add('Contact', `<sip:${here}>`);
     return this.start({ method, uri, headers, body }, peerOf(parseUri(proxy || uri)), application);
   }
@@ -140,8 +142,8 @@ export class StandInStack {
     }
     if (request.method === 'INVITE' && !tagOf(request.headers.get('To'))) {
       const early = this.dialogs.get(id)?.dialog;
-      if (status >= 300) this.dialogs.delete(id);
-      else if (early) early.confirm(response);
+      // Like the real server, it keeps an early dialog whose INVITE failed.
+      if (early && status < 300) early.confirm(response);
       else if (status === 200 || response.headers.get('RSeq')) {
         this.dialogs.set(id, { dialog: Dialog.ofCaller(request, response), invite: transaction });
       }
@@ -166,7 +168,7 @@ export class StandInStack {
 
   private companion(invite: SipRequest, method: string, toFrom: SipMessage): SipRequest {
     const headers = new SipHeaders()
-      .copy(invite.headers, 'Via', 'Max-Forwards', 'Route', 'From', 'Call-ID')
+      .copy(invite.headers, 'Via', 'Max-Forwards', 'From', 'Call-ID')
       .copy(toFrom.headers, 'To')
       .add('CSeq', `${sequenceOf(invite).number} ${method}`);
     return { method, uri: invite.uri, headers, body: '' };

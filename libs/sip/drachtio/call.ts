@@ -11,6 +11,10 @@ import type { Control } from './control.js';
 import { Leg } from './leg.js';
 import { endOf, firstRequest, transportEnd, tryEachHop } from './requests.js';
 
+function tagged(address: string): string {
+  return `${address};tag=${randomToken()}`;
+}
+
 /** A call through drachtio. We answer the challenges, since the library knows neither SHA-256 nor a stale nonce. */
 export class Call implements SignallingCall {
   private readonly identity: Identity;
@@ -24,7 +28,7 @@ export class Call implements SignallingCall {
     registered: Promise<SignallingEnd | undefined> | undefined,
   ) {
     const { from, target } = invitation;
-    this.identity = { callId: randomToken(), from: `${from};tag=${randomToken()}`, to: `<${target}>`, sequence: 0 };
+    this.identity = { callId: randomToken(), from: tagged(from), to: `<${target}>`, sequence: 0 };
     void this.place(registered)
       .catch(transportEnd)
       .then((end) => end && !this.hungUp && listener.onEnd(end));
@@ -58,11 +62,13 @@ export class Call implements SignallingCall {
     const content = { headers: { ...invitation.headers, 'Content-Type': SDP_TYPE }, body };
     const authenticator = new Authenticator(settings.credentials);
     while (!this.hungUp) {
-      const invite = firstRequest(settings, { method: 'INVITE', uri: invitation.target }, identity, content);
+      const invite = firstRequest({ method: 'INVITE', uri: invitation.target }, identity, content);
       invite.headers.add('Supported', '100rel');
       this.leg = new Leg(control, connection, { ...authenticator.sign(invite), hop }, this.listener);
       const outcome = await this.leg.outcome;
       identity.sequence = this.leg.lastSequence;
+      // The server never forgets an early dialog that failed, and would take it for the next one with the same tag.
+      if (this.leg.hasEarlyDialog) identity.from = tagged(invitation.from);
       if (outcome instanceof Error) throw outcome;
       if (outcome.response.status < 300) break;
       if (!authenticator.accept(outcome.response)) return endOf(outcome, hop, authenticator.hasAnswered);

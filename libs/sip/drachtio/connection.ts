@@ -150,7 +150,7 @@ export class Connection {
     echo.on('update', this.receive);
     echo.on('response', (message, acknowledge) => {
       const parsed = tryParse(message);
-      const isMadeUp = message.source_address === '0.0.0.0';
+      const isMadeUp = message.source_address === '';
       if (!isMadeUp) this.trace('received', hop, message);
       onResponse({
         // Without its SDP, an answer that we cannot read is acknowledged and hung up.

@@ -56,6 +56,10 @@ export class Leg implements Party {
     return this.invite.hop;
   }
 
+  get hasEarlyDialog(): boolean {
+    return this.reliable.size > 0;
+  }
+
   /** The number of the last request sent, PRACKs included. */
   get lastSequence(): number {
     return sequenceOf(this.invite).number + this.reliable.size;
@@ -163,12 +167,12 @@ export class Leg implements Party {
     if (!this.answer) await this.cancel(connection);
     const { status } = await this.exchange(connection, () => this.inDialog('BYE'));
     if (status !== 481 || !this.sent || !this.answer) return;
-    // A server that has restarted knows nothing of the dialog, but sends a BYE that we spell out.
+    // A server that has restarted knows nothing of the dialog, but sends a BYE that we spell out, bar its Route.
     const dialog = Dialog.ofCaller(this.sent.request, this.answer);
     let sequence = this.lastSequence + SEQUENCE_LEAP;
     await this.exchange(connection, () => {
       const bye = dialog.request('BYE', '', {}, ++sequence);
-      const headers = new SipHeaders().copy(bye.headers, 'Route', 'From', 'To', 'Call-ID', 'CSeq');
+      const headers = new SipHeaders().copy(bye.headers, 'From', 'To', 'Call-ID', 'CSeq');
       return { ...bye, headers, hop: this.hop };
     });
   }

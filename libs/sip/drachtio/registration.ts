@@ -94,7 +94,7 @@ export class Registration {
     const contact = `<sip:${parseUri(addressOfRecord).user}@localhost;transport=${hop.protocol};${this.line}>`;
     const headers = { Contact: contact, Expires: String(seconds) };
     for (;;) {
-      const request = firstRequest(settings, { method: 'REGISTER', uri }, this.identity, { headers });
+      const request = firstRequest({ method: 'REGISTER', uri }, this.identity, { headers });
       const heard = await connection.exchange({ ...authenticator.sign(request), hop });
       if (!authenticator.accept(heard.response)) return [heard, authenticator.hasAnswered];
     }

@@ -1,26 +1,21 @@
 import { ALLOW, type Identity } from '../agent/core.js';
 import { SipHeaders } from '../messages/headers.js';
 import type { Content, SipRequest } from '../messages/message.js';
-import { formatUri, parseUri } from '../messages/uri.js';
+import { parseUri } from '../messages/uri.js';
 import type { SignallingEnd, SignallingSettings } from '../signalling.js';
 import { errorMessage } from '../transports/errors.js';
 import { describeHop, type Destination } from '../transports/flow.js';
 import { locate, systemDns } from '../transports/locate.js';
 import type { Heard } from './connection.js';
 
-/** A request outside any dialog. The server adds Via, Max-Forwards and an INVITE's Contact. */
+/** A request outside any dialog. The server adds Via, Max-Forwards and an INVITE's Contact, and drops any Route. */
 export function firstRequest(
-  { outboundProxy }: SignallingSettings,
   line: Pick<SipRequest, 'method' | 'uri'>,
   identity: Identity,
   content: Content,
 ): SipRequest {
   const headers = new SipHeaders({ From: identity.from, To: identity.to, 'Call-ID': identity.callId });
   headers.addAll({ CSeq: `${++identity.sequence} ${line.method}`, Allow: ALLOW, 'User-Agent': 'dialtrace' });
-  if (outboundProxy) {
-    const proxy = parseUri(outboundProxy);
-    headers.add('Route', `<${formatUri({ ...proxy, parameters: new Map(proxy.parameters).set('lr', '') })}>`);
-  }
   return { ...line, headers: headers.addAll(content.headers), body: content.body ?? '' };
 }
 
