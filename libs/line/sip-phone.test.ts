@@ -229,6 +229,14 @@ describe('a call under way', () => {
     expect(ear.endings).toEqual([]);
   });
 
+  test('refuses a REFER whose destination is missing, endless or not text, and goes on', async () => {
+    const { peer, invite, ear } = await inCall({}, undefined, { transport: 'tcp' });
+    for (const destination of ['', `<sip:${'?'.repeat(60_000)}@pbx.invalid>`, '<sip:\u009b2J@pbx.invalid>']) {
+      expect((await peer.ask(invite, 'REFER', { headers: [`Refer-To: ${destination}`] })).status).toBe(400);
+    }
+    expect(ear.endings).toEqual([]);
+  });
+
   test('names the public address everywhere, while bound to another', async () => {
     const { peer } = await calling({ bindAddress: '127.0.0.1', publicAddress: '192.0.2.7' });
     const invite = await peer.next('INVITE');

@@ -30,6 +30,15 @@ test("a re-INVITE lets the source move, though the old one's packets are still a
   expect(latch.destination).toEqual(moved);
 });
 
+test('a re-INVITE to another address moves our packets at once, and the old address is then a stranger', () => {
+  const latch = opened(MAPPED);
+  const moved = { address: '198.51.100.4', port: 5000 };
+  latch.admits(MAPPED, 10);
+  latch.open(moved, PUBLIC.address, 5000);
+  expect(latch.destination).toEqual(moved);
+  expect([latch.admits(moved, 5010), latch.admits(MAPPED, 5020)]).toEqual([true, false]);
+});
+
 test('a refresh that moves nothing leaves the latch open only for a moment', () => {
   const latch = opened(PRIVATE);
   latch.admits(MAPPED, 10);

@@ -7,7 +7,7 @@ import { Negotiation } from './sdp/negotiation.js';
 
 const PEER = { address: '192.0.2.1', port: 4000 };
 const SDP = 'c=IN IP4 192.0.2.1\r\nm=audio 4000 RTP/AVP 0\r\n';
-const SEEDED = { seed: 1, numRuns: 60 };
+const SEEDED = { seed: 1, numRuns: 60, endOnFailure: true };
 type Timed = [atMs: number, packet: Buffer];
 
 /** Loud, never zero, and with no short period, so that one sample too many or too few shows. */
@@ -94,6 +94,7 @@ describe('speech arrives sample for sample', () => {
     ['the SSRC changes', { ssrc: 8, sequence: 5, timestamp: 0 }],
     ['the sequence numbers restart far away', { sequence: 30_000, timestamp: 77 }],
     ['the sequence numbers restart just behind', { sequence: 100, timestamp: 1600 }],
+    ['the sequence numbers and the timestamp restart a few seconds ahead', { sequence: 300, timestamp: 32_000 }],
     ['the timestamp jumps ahead', { sequence: 110, timestamp: 9_000_000 }],
     ['the timestamp is nudged forward', { sequence: 110, timestamp: 1760 }],
     ['the timestamp is nudged back', { sequence: 110, timestamp: 1448 }],
@@ -110,6 +111,10 @@ describe('speech arrives sample for sample', () => {
 test('on a good line a frame waits for one tick and no more', () => {
   const { frames } = listen(packets(speech(200), { atMs: 100 }), 200);
   expect(frames.find(({ samples }) => samples[0])?.atMs).toBe(120);
+});
+
+test('a second of lost packets counts as loss, not as a restart', () => {
+  expect(listen(packets(speech(1400)).toSpliced(10, 50), 2000).reception.lost).toBe(50);
 });
 
 test('a lost packet is a lost frame, and what follows keeps its place', () => {
@@ -181,7 +186,7 @@ test('whatever bytes arrive, there is a frame for every tick', () => {
   );
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.nat(500), packet), { maxLength: 60, size: 'max' }), (arrivals) => {
-      expect(listen(arrivals, 1200).frames).toHaveLength(60);
+      expect(listen(arrivals, 3000).frames).toHaveLength(150);
     }),
     SEEDED,
   );

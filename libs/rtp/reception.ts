@@ -2,6 +2,9 @@ import { type RtpHeader, SAMPLES_PER_MS, sequenceDistance, timestampDistance } f
 
 /** Ten seconds of lost packets. A longer jump means that the sender began anew. */
 const MAX_DROPOUT = 500;
+/** No more packets were lost than there was time to send: one every 10 ms, and this many for jitter. */
+const DROPOUT_SLACK = 16;
+const SHORTEST_PACKET_MS = 10;
 /** How many sequence numbers are remembered, and so how late a packet can be and still count. */
 const WINDOW = 128;
 
@@ -20,13 +23,15 @@ export class Reception {
   skipped = 0;
   private firstSequence = 0;
   private highestTimestamp = 0;
+  private lastArrivalMs = 0;
   private lastTransit: number | undefined;
   private readonly seen = new Int32Array(WINDOW);
 
   /** Key events repeat one timestamp, so only audio says anything about jitter or restarts. */
   register(header: RtpHeader, isAudio: boolean, nowMs: number): Arrival {
-    const arrival = this.classify(header, isAudio);
+    const arrival = this.classify(header, isAudio, nowMs);
     if (arrival === 'duplicate') return arrival;
+    this.lastArrivalMs = nowMs;
     const ahead = sequenceDistance(header.sequence, this.highestSequence);
     this.skipped = arrival === 'next' ? ahead - 1 : 0;
     if (arrival === 'first') {
@@ -44,9 +49,10 @@ export class Reception {
     return arrival;
   }
 
-  private classify(header: RtpHeader, isAudio: boolean): Arrival {
+  private classify(header: RtpHeader, isAudio: boolean, nowMs: number): Arrival {
     const ahead = sequenceDistance(header.sequence, this.highestSequence);
-    if (header.ssrc !== this.ssrc || ahead > MAX_DROPOUT || ahead <= -WINDOW) return 'first';
+    const dropout = Math.min(MAX_DROPOUT, DROPOUT_SLACK + (nowMs - this.lastArrivalMs) / SHORTEST_PACKET_MS);
+    if (header.ssrc !== this.ssrc || ahead > dropout || ahead <= -WINDOW) return 'first';
     if (ahead > 0) return 'next';
     // An old number on new audio: the numbers have restarted under the same SSRC.
     if (isAudio && timestampDistance(header.timestamp, this.highestTimestamp) > 0) return 'first';

@@ -1,8 +1,12 @@
-import { onTestFinished, vi } from 'vitest';
+import { afterAll, onTestFinished, vi } from 'vitest';
 import type { Ending } from '#libs/line/ending';
 import type { Frame, Phone, PhoneListener } from '#libs/line/phone';
 import { createSipPhone, type SipPhoneOptions } from '#libs/line/sip-phone';
+import { mediaEngine } from '#libs/rtp/media/engine';
 import { SteppedClock } from './stepped-clock.js';
+
+// One media thread serves a whole file of tests: starting it costs more than most of them do.
+afterAll(mediaEngine.retain());
 
 /** Waits until `probe` gives something. The limit is generous, since only a failing test reaches it. */
 export function until<T>(probe: () => T) {

@@ -5,7 +5,7 @@ import { calling, inCall } from '../../../test/peers/scene.js';
 import { rtpPacket, ScriptedMedia } from '../../../test/peers/scripted-media.js';
 
 describe('keys', () => {
-  test("go as paced events of the peer's type, each with one timestamp, on the audio's own clock", async () => {
+  test("go as events of the peer's type and the codec's rate, in the audio's own stream", async () => {
     const formats = { 0: 'PCMU/8000', 96: 'telephone-event/48000', 97: 'telephone-event/8000' };
     const { peer, call } = await inCall({}, ({ media }) => ({ body: media.sdp(formats) }));
     await until(() => peer.media.packets.length > 0);
@@ -14,18 +14,51 @@ describe('keys', () => {
 
     const { packets } = peer.media;
     const events = peer.media.ofType(97);
+    // One press has a growing duration and three end packets.
     const described = events.map(
       ({ marker, payload }) => `${marker ? 'M' : ''}${payload.readUInt16BE(2)}${payload[1]! & 0x80 ? 'E' : ''}`,
     );
     expect(described.join(' ')).toBe(Array(3).fill('M160 320 480 640E 640E 640E').join(' '));
     expect(new Set(events.map(({ payload }) => payload[0]))).toEqual(new Set([1]));
+    // It keeps one timestamp, and the next has a new one after a gap: 80 ms and 60 ms make 1120 samples.
     const starts = events.map(({ timestamp }) => (timestamp - events[0]!.timestamp) | 0);
     expect(starts).toEqual([0, 1120, 2240].flatMap((start) => Array(6).fill(start)));
-    // One packet for each tick of the clock, whether audio or event.
+    // Audio and events share the SSRC, the sequence numbers and the running clock.
     packets.forEach(({ ssrc, sequence, timestamp, type, marker }, i) => {
       expect([ssrc, sequence]).toEqual([packets[0]!.ssrc, (packets[0]!.sequence + i) & 0xffff]);
       if (type === 0 || marker) expect((timestamp - packets[0]!.timestamp) | 0).toBe(160 * i);
     });
+  });
+
+  test('are paced, not sent in a burst', async () => {
+    const eventsMs: number[] = [];
+    const startMs = performance.timeOrigin + performance.now();
+    const { call } = await inCall({
+      keyToneMs: 1000,
+      onTrace: ({ kind, bytes, timeMs }) => kind === 'rtp' && (bytes[1]! & 0x7f) === 101 && eventsMs.push(timeMs),
+    });
+    await call.press('1');
+    await until(() => eventsMs.length === 52);
+    // A busy machine can make a packet late, but never early.
+    expect(eventsMs.filter((timeMs, i) => timeMs - startMs < 20 * (i - 1))).toEqual([]);
+  });
+
+  test('go as tones when the user says so, with the chosen gap, though the peer takes events', async () => {
+    const { peer, invite, call } = await inCall({ keyMode: 'inband', keyToneMs: 40, keyGapMs: 100 });
+    await call.press('66');
+    const pattern = () =>
+      peer.media.packets.map(({ payload }) => (shareOf(770, decodeMuLaw(payload)) > 0.3 ? 'T' : '-'));
+    await until(() => /T-+T+-/.test(pattern().join('')));
+    expect(pattern().join('')).toMatch(/^-*TT-----TT-+$/);
+    expect(invite.body).not.toContain('telephone-event');
+  });
+
+  test('go as events when the user says so, though the answer has none', async () => {
+    const { peer, call } = await inCall({ keyMode: 'rfc4733' }, ({ media }) => ({
+      body: media.sdp({ 0: 'PCMU/8000' }),
+    }));
+    await call.press('6');
+    expect((await until(() => peer.media.ofType(101)[0])).payload[0]).toBe(6);
   });
 
   test('are taken in the type that we offered, though we send in another', async () => {
@@ -137,6 +170,49 @@ describe('audio', () => {
     peer.media.speak(invite.body, encodeMuLaw(tone(600, 20)));
     await until(() => ear.framesOf(600));
     expect([ear.framesOf(1000), stranger.packets]).toEqual([0, []]);
+  });
+
+  test('comes from the phone that answered, when two sent early media and the 200 has no SDP', async () => {
+    const other = await ScriptedMedia.open();
+    const { peer, call, ear } = await calling();
+    const invite = await peer.next('INVITE');
+    invite.reply('183 Session Progress', { body: peer.media.sdp() });
+    invite.reply('183 Session Progress', { body: other.sdp({ 8: 'PCMA/8000' }), tag: 'other' });
+    await until(() => other.packets.length);
+    invite.reply('200 OK');
+    await ear.answered();
+    expect(call.network()?.codec).toBe('PCMU');
+  });
+
+  test('is reported on by RTCP, at the port that the SDP names', async () => {
+    const { peer, invite } = await inCall();
+    peer.media.speak(invite.body, encodeMuLaw(tone(400, 100)), { ssrc: 1234 });
+    const report = await until(() => peer.media.reports.find((bytes) => bytes[0] === 0x81));
+    expect([report[1], report.readUInt32BE(4), report.readUInt32BE(28)]).toEqual([
+      200,
+      peer.media.packets[0]!.ssrc,
+      1234,
+    ]);
+  });
+
+  test('goes on, in this call and in another, after malformed and oversized RTP, RTCP and SDP', async () => {
+    const { peer, phone, invite, ear } = await inCall();
+    const other = dial(phone, peer.uri());
+    const otherInvite = await peer.answer();
+    const controlSdp = invite.body.replace(/(?<=m=audio )\d+/, (port) => String(Number(port) + 1));
+    for (const bytes of [Buffer.alloc(0), Buffer.alloc(13, 0xbf), Buffer.alloc(40, 0x81), Buffer.alloc(9000, 0x80)]) {
+      for (const sdp of [invite.body, controlSdp]) peer.media.send(sdp, bytes);
+    }
+    for (const body of [
+      '\0\uffff',
+      'm=audio -1 RTP/AVP 0',
+      peer.media.sdp(undefined, ['a=x'.repeat(2900)]).replace('AVP', ''),
+    ]) {
+      expect((await peer.ask(invite, 'UPDATE', { body })).status).toBe(488);
+    }
+    for (const { body } of [invite, otherInvite]) peer.media.speak(body, encodeMuLaw(tone(400, 100)));
+    await until(() => ear.framesOf(400) === 5 && other.ear.framesOf(400) === 5);
+    expect([ear.endings, other.ear.endings]).toEqual([[], []]);
   });
 
   test('has a port of its own in each call, within the range', async () => {

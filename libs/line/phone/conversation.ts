@@ -11,6 +11,7 @@ import {
   type SipRequest,
   type SipResponse,
 } from '#libs/sip/messages/message';
+import { MAX_URI_LENGTH, withoutHeaders } from '#libs/sip/messages/uri';
 import type { DialogListener, Reply, SignallingCall, SignallingEnd } from '#libs/sip/signalling';
 import { atMost, Timers } from '#libs/sip/transactions/timers';
 import type { Ending, NetworkReport } from '../ending.js';
@@ -125,7 +126,7 @@ export class Conversation implements PhoneCall, DialogListener {
   /** An INVITE without an offer gets ours, and its ACK brings the answer. */
   offerInReply(): string {
     this.awaitsAnswerInAck = true;
-    return this.media.negotiation.offer();
+    return this.media.negotiation.offerEverything();
   }
 
   onAck(ack: Message): void {
@@ -182,8 +183,8 @@ export class Conversation implements PhoneCall, DialogListener {
 
   /** RFC 3515. We note where the call was sent and never go there: it is usually a person. */
   private transfer({ headers }: Message): Reply {
-    const destination = parseAddress(headers.get('Refer-To') ?? '').uri.replace(/\?[^@]*$/, '');
-    if (!destination) return { status: 400 };
+    const destination = withoutHeaders(parseAddress(headers.get('Refer-To') ?? '').uri);
+    if (!/^[ -~]+$/.test(destination) || destination.length > MAX_URI_LENGTH) return { status: 400 };
     const notice = {
       headers: {
         Event: 'refer',

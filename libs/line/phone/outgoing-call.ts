@@ -1,5 +1,5 @@
 import { bodyOfType, SDP_TYPE } from '#libs/sip/messages/body';
-import { parseAddress } from '#libs/sip/messages/fields';
+import { parseAddress, tagOf } from '#libs/sip/messages/fields';
 import type { SipResponse } from '#libs/sip/messages/message';
 import { excerpt } from '#libs/sip/messages/syntax-error';
 import { formatUri, type SipUri, tryParseUri } from '#libs/sip/messages/uri';
@@ -13,6 +13,8 @@ import { callerAddress, emergencyFailure, isEmergencyTarget, withTransport } fro
 
 /** Counts redirects and 422s together. Real routes take one or two. */
 const MAX_INVITES = 6;
+/** How many phones that ring at once have their SDP kept. */
+const MAX_EARLY_ANSWERS = 32;
 
 export interface DiallingContext extends CallContext {
   signalling: Signalling;
@@ -23,6 +25,8 @@ export interface DiallingContext extends CallContext {
 export class OutgoingCall {
   readonly conversation: Conversation;
   private readonly visited: string[] = [];
+  /** By To tag: a phone that sent its SDP reliably need not repeat it when it answers. */
+  private readonly earlyAnswers = new Map<string, string>();
   private lastSdp: string | undefined;
   private isAnswered = false;
   private hasRung = false;
@@ -85,7 +89,10 @@ export class OutgoingCall {
   private progress(response: SipResponse): void {
     this.hasRung = true;
     this.guard?.accepted();
-    this.hear(bodyOfType(response, SDP_TYPE));
+    const sdp = bodyOfType(response, SDP_TYPE);
+    if (sdp && this.earlyAnswers.size < MAX_EARLY_ANSWERS)
+      this.earlyAnswers.set(tagOf(response.headers.get('To')), sdp);
+    this.hear(sdp);
   }
 
   /** Servers repeat their SDP in each response, and only a change is news. */
@@ -100,7 +107,7 @@ export class OutgoingCall {
     const { noAudioSeconds } = this.context.settings;
     this.isAnswered = true;
     this.guard?.accepted();
-    this.hear(bodyOfType(response, SDP_TYPE));
+    this.hear(bodyOfType(response, SDP_TYPE) ?? this.earlyAnswers.get(tagOf(response.headers.get('To'))));
     if (!conversation.ending && !conversation.media.hasStarted) conversation.acceptAnswer(undefined);
     if (conversation.ending) return;
     conversation.peerAllowsUpdate = response.headers.includes('Allow', 'UPDATE');

@@ -24,6 +24,12 @@ test("an answer takes the peer's first codec that we have, and declines its othe
   expect(negotiation.offer()).toBe(answer);
 });
 
+test('an offer that the peer asked for has every codec again, and keeps the numbers in use', () => {
+  const negotiation = ours();
+  negotiation.answer(sdp('m=audio 4000 RTP/AVP 8 96', 'a=rtpmap:96 telephone-event/8000'));
+  expect(streams(negotiation.offerEverything())).toEqual(['m=audio 9 RTP/AVP 8 96 0']);
+});
+
 test.each([
   ['a=inactive', false],
   ['a=sendonly', false],

@@ -35,6 +35,7 @@ export class Negotiation {
   signallingAddress = '';
   private readonly sessionId = randomInt(2 ** 31);
   private readonly masters = new Map<Suite, string>();
+  private readonly allFormats: Format[];
   private version = 0;
   private lastLines = '';
   private ours: Ours;
@@ -42,6 +43,7 @@ export class Negotiation {
   constructor(private readonly preferences: MediaPreferences) {
     const formats: Format[] = preferences.codecs.map((name) => ({ name, type: STATIC_PAYLOAD_TYPES[name] }));
     if (preferences.events) formats.push({ name: 'event', type: USUAL_EVENT_TYPE });
+    this.allFormats = formats;
     const suites = preferences.srtp === 'off' ? [] : (Object.keys(TAG_BYTES) as Suite[]);
     const keys = suites.map((suite, index) => this.ourKey(suite, index + 1));
     const isSecure = preferences.srtp === 'required';
@@ -52,6 +54,16 @@ export class Negotiation {
   offer(): string {
     this.ours = { ...this.ours, direction: 'sendrecv' };
     return this.write();
+  }
+
+  /** A peer that asks for an offer may be about to join us to another server (RFC 3261 section 14.2). */
+  offerEverything(): string {
+    const { formats } = this.ours;
+    const others = this.allFormats.filter(
+      ({ name, type }) => !formats.some((used) => used.name === name || used.type === type),
+    );
+    this.ours = { ...this.ours, formats: [...formats, ...others] };
+    return this.offer();
   }
 
   acceptAnswer(sdp: string): MediaPlan {

@@ -138,12 +138,17 @@ export class Session {
   /** Never rejects: when the next hop cannot be found, the way by which the call was set up is the best guess. */
   private async flow(): Promise<Flow> {
     const hop = this.dialog.nextHop;
-    if (!hop || (this.firstFlow.isOpen && this.prefersFirstFlow(hop))) return this.firstFlow;
+    if (!hop || this.prefersFirstFlow(hop)) return this.firstFlow.isOpen ? this.firstFlow : this.reconnect();
     const uri = formatUri(hop);
     const known = this.hop?.uri === uri ? this.hop.flow : undefined;
     if (known && (await known).isOpen) return known;
     this.hop = { uri, flow: this.open(hop).catch(() => this.firstFlow) };
     return this.hop.flow;
+  }
+
+  private async reconnect(): Promise<Flow> {
+    const { destination } = this.firstFlow;
+    return destination ? this.core.transports.flowTo(destination).catch(() => this.firstFlow) : this.firstFlow;
   }
 
   private prefersFirstFlow(hop: SipUri): boolean {

@@ -1,11 +1,11 @@
 import { parseAddress, tagOf } from '../messages/fields.js';
 import { SipHeaders } from '../messages/headers.js';
 import { type Content, sequenceOf, type SipMessage, type SipRequest, type SipResponse } from '../messages/message.js';
-import { type SipUri, tryParseUri } from '../messages/uri.js';
+import { type SipUri, tryParseUri, withoutHeaders } from '../messages/uri.js';
 
 function contactOf(message: SipMessage): string | undefined {
   const { uri } = parseAddress(message.headers.list('Contact')[0] ?? '');
-  return tryParseUri(uri) && /^[!-~]+$/.test(uri) ? uri.replace(/\?[^@]*$/, '') : undefined;
+  return tryParseUri(uri) && /^[!-~]+$/.test(uri) ? withoutHeaders(uri) : undefined;
 }
 
 function dialogId(callId: string | undefined, local: string | undefined, remote: string | undefined): string {

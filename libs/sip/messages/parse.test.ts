@@ -88,7 +88,20 @@ test('a stream gives the same messages wherever it is cut', () => {
     }),
     SEEDED,
   );
-  expect(() => new Framer().push(Buffer.from(`${HEAD}l: 99999999\r\n\r\n`))).toThrow('over 65535 bytes');
+});
+
+test('a stream goes on after an oversized message, unless its end cannot be found', () => {
+  const stream = Buffer.from(`${HEAD}l: 100000\r\n\r\n${'\r\nx '.repeat(25_000)}${HEAD}\r\n`);
+  fc.assert(
+    fc.property(fc.nat(stream.length), (cut) => {
+      const framer = new Framer();
+      const messages = [...framer.push(stream.subarray(0, cut)), ...framer.push(stream.subarray(cut))];
+      expect(messages.map(String)).toEqual([`${HEAD}\r\n`]);
+    }),
+    { seed: 1, numRuns: 30 },
+  );
+  expect(() => new Framer().push(Buffer.from(`${HEAD}l: 99999999\r\n\r\n`))).toThrow('over 1048576 bytes');
+  expect(() => new Framer().push(Buffer.alloc(70_000, 'x'))).toThrow('over 65535 bytes');
 });
 
 test('a URI loses its password and headers, and keeps the rest', () => {

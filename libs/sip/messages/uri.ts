@@ -13,7 +13,7 @@ export interface SipUri {
   parameters: Parameters;
 }
 
-const MAX_URI_LENGTH = 2048;
+export const MAX_URI_LENGTH = 2048;
 const USER = String.raw`[\w.!~*'()&=+$,;?/%#-]+`;
 const HOST = String.raw`\[[\da-f:.]+\]|[\w.-]{1,253}`;
 const PARAMETERS = String.raw`;[\w.!~*'()[\]/:&+$%=;-]*`;
@@ -37,6 +37,12 @@ export function parseUri(text: string): SipUri {
   const uri = tryParseUri(text);
   if (!uri) throw new SipSyntaxError(`${excerpt(text)} is not a SIP URI. Write it like sip:5000@pbx.example.com:5060.`);
   return uri;
+}
+
+/** Of a URI in any scheme. A user part may hold a question mark, so the headers begin at the first one after it. */
+export function withoutHeaders(uri: string): string {
+  const start = uri.indexOf('?', uri.indexOf('@') + 1);
+  return start < 0 ? uri : uri.slice(0, start);
 }
 
 export function formatHostPort(host: string, port?: number): string {

@@ -25,7 +25,11 @@ export class Connection implements Flow {
   private readonly watchers = new Set<(error: Error) => void>();
   local: Endpoint = { address: '', port: 0 };
 
-  constructor(destination: Destination, settings: ConnectionSettings, onMessage: (bytes: Buffer) => void) {
+  constructor(
+    readonly destination: Destination,
+    settings: ConnectionSettings,
+    onMessage: (bytes: Buffer) => void,
+  ) {
     const { protocol, address, port, name } = destination;
     this.protocol = protocol;
     this.remote = { address, port };

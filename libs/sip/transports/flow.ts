@@ -26,6 +26,8 @@ export interface Flow {
   readonly local: Endpoint;
   readonly remote: Endpoint;
   readonly isOpen: boolean;
+  /** What a connection was opened to, by which it can be opened again. */
+  readonly destination?: Destination;
   send(bytes: Buffer): void;
   /** Reports that the peer cannot be reached, until the returned function is called. */
   watch(onFailure: (error: Error) => void): () => void;

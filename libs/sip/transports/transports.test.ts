@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { dial, openPhone, until } from '../../../test/peers/caller.js';
@@ -23,6 +24,27 @@ describe('over TCP', () => {
     await until(() => peer.connections[0]!.destroyed);
     await call.hangUp();
     expect([ear.endings, peer.all('BYE').length, peer.connections.length]).toEqual([[{ by: 'us' }], 1, 2]);
+  });
+
+  test('a malformed or oversized message costs neither the connection nor a call being set up on it', async () => {
+    const { peer, phone, invite } = await inCall({}, undefined, { transport: 'tcp' });
+    const second = dial(phone, peer.uri());
+    const ringing = await peer.next('INVITE');
+    invite.sendBack(peer.inCall(invite, 'INFO', { headers: ['No colon here', 'Subject: \0'] }));
+    invite.sendBack(peer.inCall(invite, 'INFO', { body: 'x'.repeat(200_000) }));
+    ringing.reply('200 OK', { body: peer.media.sdp() });
+    await second.ear.answered();
+    expect(peer.connections).toHaveLength(1);
+  });
+
+  test('a BYE still goes through the outbound proxy after the connection to it was lost', async () => {
+    const [proxy, beyond] = [await ScriptedPeer.open({ transport: 'tcp' }), await ScriptedPeer.open()];
+    const phone = await openPhone({ outboundProxy: proxy.hostPort, transport: 'tcp' });
+    const { call } = dial(phone, 'sip:5000@pbx.invalid');
+    await proxy.answer({ headers: [`Contact: <${beyond.uri()}>`] });
+    await once(proxy.connections[0]!.end(), 'close');
+    await call.hangUp();
+    expect([(await proxy.next('BYE')).uri, beyond.seen]).toEqual([beyond.uri(), []]);
   });
 
   test('a connection lost before the answer fails the call at once', async () => {
