@@ -32,7 +32,8 @@ function fuzz(name: string, parser: Parser, inputs: number): boolean {
   const batch = (): void => {
     for (const end = Math.min(count + BATCH, inputs); count < end; count++) {
       input = mutator.mutate(parser.sample(count));
-      let { isAccepted, ms } = timed(parser, input);
+      const { isAccepted, ms: firstMs } = timed(parser, input);
+      let ms = firstMs;
       for (let again = 0; again < 5 && ms > slowestMs; again++) ms = Math.min(ms, processorMs(parser, input));
       if (ms > SLOW_MS) throw new Error(`It took ${ms.toFixed(0)} ms.`);
       slowestMs = Math.max(slowestMs, ms);

@@ -27,8 +27,8 @@ export function unlessRefused<Result>(
 
 const TOKENS = [
   ...'\r\n\0\t "\\<>;,:=@?%[]/|.-'.split(''),
-  ...['\r\n', '\r\n\r\n', '\r\n ', '\u2028', 'é', '%00', '__proto__', 'constructor', 'NaN', '1e999', '0x10'],
-  ...['0', '-1', '127', '128', '255', '65535', '65536', '2147483648', '4294967296', '9'.repeat(30)],
+  ...'\r\n,\r\n\r\n,\r\n ,\u2028,é,%00,__proto__,constructor,NaN,1e999,0x10'.split(','),
+  ...`0 -1 127 128 255 65535 65536 2147483648 4294967296 ${'9'.repeat(30)}`.split(' '),
 ].map((text) => Buffer.from(text));
 const EDGE_BYTES = [0, 1, 0x7f, 0x80, 0xff];
 /** Long runs find patterns that backtrack, but each costs as much as a thousand other inputs. */

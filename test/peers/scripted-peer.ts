@@ -28,7 +28,7 @@ export class Seen {
 
   constructor(
     readonly text: string,
-    readonly sendBack: (text: string | Buffer) => void,
+    readonly sendBack: (text: string | Uint8Array) => void,
     private readonly contact: string,
   ) {
     const headEnd = text.indexOf('\r\n\r\n');
@@ -207,7 +207,7 @@ export class ScriptedPeer {
     });
   }
 
-  private receive(text: string, sendBack: (text: string | Buffer) => void) {
+  private receive(text: string, sendBack: (text: string | Uint8Array) => void) {
     if (!text.trim()) return;
     const message = new Seen(text, sendBack, this.uri('contact'));
     this.seen.push(message);

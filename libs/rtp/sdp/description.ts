@@ -75,7 +75,12 @@ function keysOf(stream: Stream): TaggedKey[] {
     const [, master = '', identifier] =
       /^inline:([\w+/]+)=*(?:\|[\d^]+)?(?:\|\d+:(\d{1,3}))?(?:;|$)/.exec(config) ?? [];
     const isUsable = Object.hasOwn(TAG_BYTES, suite) && Buffer.from(master, 'base64').length === MASTER_BYTES;
-    if (!isUsable || !Number.isSafeInteger(id) || (sessionConfig && !/^WSH=/.test(sessionConfig))) return [];
+    if (
+      !isUsable ||
+      !Number.isSafeInteger(id) ||
+      (sessionConfig && !String(sessionConfig as unknown).startsWith('WSH='))
+    )
+      return [];
     return [{ tag: id, suite: suite as Suite, master, identifierBytes: Number(identifier ?? 0) }];
   });
 }

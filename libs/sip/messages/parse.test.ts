@@ -15,7 +15,7 @@ const HEAD =
 const parse = (text: string) => parseMessage(Buffer.from(text));
 const anyText = fc.oneof(
   fc.string({ unit: 'binary' }),
-  fc.string({ unit: fc.constantFrom(...'a1<>";,:@=\\%[]? \r\n') }),
+  fc.string({ unit: fc.constantFrom(...'a1<>";,:@=\\%[]? \r\n'.split('')) }),
 );
 
 test('compact names, folded lines, lists and a body measured in bytes are all understood', () => {
