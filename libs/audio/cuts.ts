@@ -1,7 +1,7 @@
 import type { Follower } from './follower.js';
 import type { Stretch } from './holes.js';
 import type { Interruption } from './interruptions.js';
-import { findAbruptStop, speechPower } from './playback.js';
+import { abruptStops, speechPower } from './playback.js';
 import { SAMPLES_PER_MS } from './samples.js';
 import type { Span } from './span.js';
 import { msOf, type Track } from './track.js';
@@ -53,5 +53,5 @@ export function findCut(track: Track, span: Span, key: Interruption): number | u
 
 export function stopsAbruptly(track: Track, span: Span, step: number): boolean {
   const power = speechPower(track, sampleOf(span.start), sampleOf(step));
-  return findAbruptStop(track, sampleOf(step - 4), sampleOf(step + 1), power) !== undefined;
+  return abruptStops(track, sampleOf(step - 4), sampleOf(step + 1), power).length > 0;
 }

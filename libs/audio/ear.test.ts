@@ -299,6 +299,29 @@ describe('playback', () => {
     expect(playback.lostMs).toBeGreaterThan(0);
   });
 
+  it.each(['rms', 'slt', 'awb'])(
+    'finds no fault in the quick fade of the voice %s, trimmed or in noise',
+    async (voice) => {
+      for (const text of ['For sales, press 1.', 'For opening hours, press 1.', 'Please hold the line.']) {
+        const whole = await synthesise(text, voice);
+        const trimmed = whole.subarray(0, whole.findLastIndex((sample) => Math.abs(sample) > 330) + 1);
+        for (const samples of [whole, trimmed]) {
+          for (const line of [{}, { noiseDb: -45 }]) {
+            const { playback } = call(new SoundLibrary(), line).play(500, samples, 600).at(-1);
+            expect(playback).toMatchObject({ clipped: 0, dropouts: 0, endsAbruptly: false });
+          }
+        }
+      }
+    },
+    120_000,
+  );
+
+  it('shows a recording that is cut off in a word, also in noise, and takes no chime for one', () => {
+    expect(playbackOf(opening(900, said.sorry)).endsAbruptly).toBe(true);
+    expect(playbackOf(opening(900, said.sorry), { noiseDb: -50 }).endsAbruptly).toBe(true);
+    expect(playbackOf(joinSamples([tone(100, 700), tone(100, 440)])).endsAbruptly).toBe(false);
+  });
+
   it('shows a low level, clipping and dropouts', () => {
     const { levelDb } = playbackOf(said.welcome);
     expect(playbackOf(said.welcome, { gainDb: -12 }).levelDb).toBeCloseTo(levelDb - 12, 0);

@@ -2,7 +2,7 @@ import { decibels } from './bands.js';
 import type { Quality } from './heard.js';
 import { findHoles, meanSquare, SILENT_SAMPLE } from './holes.js';
 import { FRAME_MS, FRAME_SAMPLES, FULL_SCALE, SAMPLES_PER_MS } from './samples.js';
-import type { Track } from './track.js';
+import { stepOf, type Track } from './track.js';
 
 /** Frames this far below the loudest are pauses, and do not count towards the level. */
 const ACTIVE_SHARE = 10 ** (-25 / 10);
@@ -24,6 +24,15 @@ const CUT_FALL = 10 ** (-40 / 10);
 const LEAST_CUT_FALL = 10 ** (-22 / 10);
 const ABOVE_NOISE_DB = 3.5;
 const SILENCE_AFTER_CUT_SAMPLES = 50 * SAMPLES_PER_MS;
+/**
+ * A synthetic voice fades out in 5 ms, and noise or an editor's trimming takes away the faint tail that shows it.
+ * So where no key explains a cut, the last 4 ms must be within 6 dB of the speech level, and the last 2 ms within 8 dB.
+ */
+const UNFADED_SHARE = 10 ** (-6 / 10);
+const UNFADED_EDGE_SHARE = 10 ** (-8 / 10);
+/** Notes too short to count as beeps pass for speech. No voice is this like a sine for most of a segment. */
+const CHIME_PURITY = 0.98;
+const CHIME_SHARE = 0.7;
 
 /** The mean square of the frames that hold speech. Positions are samples. */
 export function speechPower(track: Track, start: number, end: number): number {
@@ -36,9 +45,10 @@ export function speechPower(track: Track, start: number, end: number): number {
   return active.reduce((sum, power) => sum + power / active.length, 0);
 }
 
-/** The first sample in a range at which full voice gives way to silence with no decay. */
-export function findAbruptStop(track: Track, start: number, end: number, power: number): number | undefined {
+/** The samples in a range at which full voice gives way to silence with no decay. */
+export function abruptStops(track: Track, start: number, end: number, power: number): number[] {
   const { samples } = track;
+  const found: number[] = [];
   const noise = Math.max(SILENT_SAMPLE ** 2 + 1, FULL_SCALE ** 2 * 10 ** ((track.noise.levelDb + ABOVE_NOISE_DB) / 10));
   const last = Math.min(end, track.lost.length * FRAME_SAMPLES - SILENCE_AFTER_CUT_SAMPLES);
   for (let at = start; at <= last; at += SAMPLES_PER_MS) {
@@ -48,9 +58,22 @@ export function findAbruptStop(track: Track, start: number, end: number, power: 
     const stops = [EDGE_SAMPLES, SILENCE_AFTER_CUT_SAMPLES].every(
       (length) => meanSquare(samples, at, at + length) < silent,
     );
-    if (stops && !track.lostWithin(at, at + SILENCE_AFTER_CUT_SAMPLES)) return at;
+    if (stops && !track.lostWithin(at, at + SILENCE_AFTER_CUT_SAMPLES)) found.push(at);
   }
-  return undefined;
+  return found;
+}
+
+function isCutOff(track: Track, end: number, power: number): boolean {
+  return abruptStops(track, end - 2 * FRAME_SAMPLES, end + FRAME_SAMPLES, power).some(
+    (at) =>
+      meanSquare(track.samples, at - LAST_SAMPLES, at) > UNFADED_SHARE * power &&
+      meanSquare(track.samples, at - LAST_SAMPLES / 2, at) > UNFADED_EDGE_SHARE * power,
+  );
+}
+
+function isChime(track: Track, startMs: number, endMs: number): boolean {
+  const purities = track.purities.slice(Math.max(0, stepOf(startMs)), stepOf(endMs));
+  return purities.filter((purity) => purity > CHIME_PURITY).length > CHIME_SHARE * purities.length;
 }
 
 function clippedShare(samples: Int16Array): number {
@@ -79,13 +102,12 @@ function countDropouts(track: Track, start: number, end: number, power: number):
 export function measurePlayback(track: Track, startMs: number, endMs: number): Quality {
   const [start, end] = [startMs * SAMPLES_PER_MS, endMs * SAMPLES_PER_MS];
   const power = speechPower(track, start, end);
-  const stop = findAbruptStop(track, end - 2 * FRAME_SAMPLES, end + FRAME_SAMPLES, power);
   const frames = track.lost.slice(Math.floor(startMs / FRAME_MS), Math.ceil(endMs / FRAME_MS));
   return {
     levelDb: Math.round(10 * decibels(power / FULL_SCALE ** 2)) / 10,
     clipped: clippedShare(track.samples.subarray(start, end)),
     dropouts: countDropouts(track, start, end, power),
-    endsAbruptly: stop !== undefined,
+    endsAbruptly: isCutOff(track, end, power) && !isChime(track, startMs, endMs),
     lostMs: frames.filter(Boolean).length * FRAME_MS,
   };
 }
