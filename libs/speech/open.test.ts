@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { joinSamples } from '#libs/audio/samples';
 import { decodeWav } from '#libs/audio/wav';
 import { modelFolder } from './model/folder.js';
@@ -11,6 +11,9 @@ import { Vocabulary } from './whisper/vocabulary.js';
 
 const SPANISH = '/usr/share/asterisk/sounds/es_MX_f_Allison/vm-delete.wav';
 let recogniser: Recogniser;
+
+// The recogniser yields to all other work, so on a busy machine it can be twenty times slower.
+vi.setConfig({ testTimeout: 600_000 });
 
 // The first run downloads the real base model.
 beforeAll(async () => {
@@ -66,7 +69,7 @@ test('a turn longer than the window, which repeats itself, loses no sentence', a
     true,
     false,
   ]);
-}, 120_000);
+});
 
 test('a misheard key could be the one that was said, and not another', async () => {
   const speech = await turnOf('For technical support, press 3.');

@@ -70,6 +70,7 @@ test('a model is downloaded once, with progress', async () => {
   await ensureModel(medium);
   expect(isStored()).toBe(true);
   expect(asked).toHaveLength(1);
+  expect(progress[0]).toEqual({ model: 'medium', receivedBytes: 0, totalBytes: 0 });
   expect(progress.at(-1)).toEqual({ model: 'medium', receivedBytes: 300_000, totalBytes: 300_000 });
 });
 

@@ -53,6 +53,8 @@ async function downloadModel(
   if (!URL.canParse(hub) || !/^https?:/i.test(hub)) {
     throw new SpeechError('HF_ENDPOINT is not an http or https URL. Correct it, or unset it to use huggingface.co.');
   }
+  // The small files come first, and a mirror can take minutes over the first byte of the weights.
+  onBytes(0, 0);
   const fetchMissing = async (): Promise<void> => {
     for (const file of missingFrom(folder)) {
       const url = new URL(`${hub}/openai/whisper-${size}/resolve/main/${file}`);

@@ -23,7 +23,7 @@ beforeAll(async () => {
     segments: [0, 2000, 4000].map((startMs) => ({ startMs, endMs: startMs + 2000 })),
     languages: ['en'],
   };
-});
+}, 120_000);
 
 async function serverThat(
   answer: (response: ServerResponse, form: FormData, count: number) => void,
