@@ -1,5 +1,5 @@
 // `npm run bench recognition [model]`: recognition and menu reading on Debian's Asterisk prompts, through mu-law.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { Ear } from '#libs/audio/ear';
 import { decodeMuLaw, encodeMuLaw } from '#libs/audio/g711';
@@ -12,7 +12,7 @@ import type { Word } from '#libs/map/reading/reading';
 import { cacheFolder, modelFolder } from '#libs/speech/model/folder';
 import type { SegmentWords, Speech } from '#libs/speech/recogniser';
 import { LocalRecogniser } from '#libs/speech/whisper/local';
-import { expectedOptions } from './announced-options.js';
+import { expectedOptions } from './labels/announced-options.js';
 
 const SOUNDS = '/usr/share/asterisk/sounds/en_US_f_Allison';
 const SCRIPTS = '/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz';
@@ -103,15 +103,20 @@ function soundsWithoutSpeech(): [string, Int16Array][] {
   ];
 }
 
-/** From Linux's /proc, whose times are in hundredths of a second. */
+/** User time, which other work on the machine changes least. From Linux's /proc, whose times are in hundredths of a second. */
 function usageOf(pid: number | undefined): { cpuSeconds: number; peakMegabytes: number } {
-  const [user = 0, system = 0] = readFileSync(`/proc/${pid}/stat`, 'utf8')
-    .split(') ')[1]!
-    .split(' ')
-    .slice(11, 13)
-    .map(Number);
+  const user = Number(readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]!.split(' ')[11]);
   const peakKilobytes = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
-  return { cpuSeconds: (user + system) / 100, peakMegabytes: Math.round(peakKilobytes / 1024) };
+  return { cpuSeconds: user / 100, peakMegabytes: Math.round(peakKilobytes / 1024) };
+}
+
+const absent = [SOUNDS, SCRIPTS, MUSIC].filter((path) => !existsSync(path));
+if (absent.length > 0) {
+  console.error(
+    `There is no ${absent.join(', ')}. Install asterisk-core-sounds-en, asterisk-core-sounds-en-wav and ` +
+      'asterisk-moh-opsound-wav. Slim container images drop /usr/share/doc: see /etc/dpkg/dpkg.cfg.d.',
+  );
+  process.exit(2);
 }
 
 const model = process.argv[2] ?? 'base';
@@ -122,13 +127,15 @@ const atStart = usageOf(recogniser.pid);
 
 const prompts = promptsWithPress();
 const total = { words: 0, errors: 0, options: 0, read: 0, invented: 0, seconds: 0 };
-const shortPromptsMs: number[] = [];
+/** Menus that say "press" for only some of their keys. */
+const terse = { options: 0, read: 0 };
+const shortPromptsCpuSeconds: number[] = [];
 for (const { id, script } of prompts) {
   const samples = recording(`${SOUNDS}/${id}.wav`);
   const speech = segmented(samples);
-  const startedMs = performance.now();
+  const before = usageOf(recogniser.pid).cpuSeconds;
   const texts = await recogniser.transcribe(speech);
-  if (samples.length <= 10 * SAMPLE_RATE_HZ) shortPromptsMs.push(performance.now() - startedMs);
+  if (samples.length <= 10 * SAMPLE_RATE_HZ) shortPromptsCpuSeconds.push(usageOf(recogniser.pid).cpuSeconds - before);
 
   const { options } = readPrompt(withPauses(speech, texts));
   const expected = expectedOptions(id, script);
@@ -138,7 +145,7 @@ for (const { id, script } of prompts) {
   const invented = options.filter(({ key }) => !expected.some((option) => option.key === key));
   if (missed.length + invented.length > 0) {
     const list = (wrong: readonly { key: string | undefined; label: string }[]): string =>
-      wrong.map(({ key, label }) => `${key}=${label}`).join(', ') || 'none';
+      wrong.map(({ key, label }) => `${key ?? 'no key'}=${label}`).join(', ') || 'none';
     console.log(
       `${id}: missed ${list(missed)}; invented ${list(invented)}\n  ${texts.map(({ text }) => text).join(' | ')}`,
     );
@@ -147,6 +154,10 @@ for (const { id, script } of prompts) {
   total.errors += editDistance(spoken(script), spoken(texts.map(({ text }) => text).join(' ')));
   total.options += expected.length;
   total.read += expected.length - missed.length;
+  if (spoken(script).filter((word) => word === 'press').length < expected.length) {
+    terse.options += expected.length;
+    terse.read += expected.length - missed.length;
+  }
   total.invented += invented.length;
   total.seconds += samples.length / SAMPLE_RATE_HZ;
 }
@@ -167,13 +178,14 @@ for (const [name, samples] of others) {
 }
 await recogniser.close();
 
-const medianMs = shortPromptsMs.sort((a, b) => a - b)[shortPromptsMs.length >> 1]!;
+const medianSeconds = shortPromptsCpuSeconds.sort((a, b) => a - b)[shortPromptsCpuSeconds.length >> 1]!;
 console.log(`${model}: ${prompts.length} prompts, ${Math.round(total.seconds)} s
 word errors    ${percent(total.errors / total.words)} (${total.errors} of ${total.words}; at most ${percent(MOST_WORD_ERRORS)})
 options read   ${percent(total.read / total.options)} (${total.read} of ${total.options}; at least ${percent(LEAST_OPTIONS_READ)}), ${total.invented} invented
+               ${terse.read} of ${terse.options} in menus with more keys than "press"
 without speech ${worded} of ${others.length} sounds got words
-CPU            ${((atEnd.cpuSeconds - atStart.cpuSeconds) / total.seconds).toFixed(3)} s per second of audio, ${atStart.cpuSeconds} s to start
-latency        ${Math.round(medianMs)} ms, the median for prompts of up to 10 s
+user CPU       ${((atEnd.cpuSeconds - atStart.cpuSeconds) / total.seconds).toFixed(3)} s per second of audio, ${atStart.cpuSeconds} s to start
+               ${medianSeconds.toFixed(2)} s a prompt, the median for prompts of up to 10 s
 memory         ${atEnd.peakMegabytes} MB at its peak`);
 const passed =
   total.errors / total.words <= MOST_WORD_ERRORS && total.read / total.options >= LEAST_OPTIONS_READ && worded === 0;
