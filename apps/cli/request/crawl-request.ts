@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { IvrMap } from '#libs/map/format';
 import { type Settings, settingsSchema } from '#libs/map/settings';
 import { ConfigFile } from '#libs/platform/config/config-file';
-import type { Options } from '#libs/platform/config/schema';
+import type { Numbering, Options } from '#libs/platform/config/schema';
 import { type CrawlSpec, crawlSpecSchema } from '#libs/platform/crawl/spec';
 import type { Secrets } from '#libs/platform/database/crawl-store';
 import { UserError } from '#libs/platform/user-error';
@@ -11,7 +11,8 @@ import type { RecogniserOptions } from '#libs/speech/options';
 import { type CrawlFlags, optionsOf } from './flags.js';
 import { overlay } from './layers.js';
 import { readMapFile } from './map-file.js';
-import { isPhoneNumber, sipUriOf } from './target.js';
+import { readNumber } from './phone-number.js';
+import { sipUriOf } from './target.js';
 
 const DEFAULT_CONFIG = 'dialtrace.yaml';
 
@@ -19,8 +20,10 @@ const DEFAULT_CONFIG = 'dialtrace.yaml';
 export interface CrawlRequest {
   /** The SIP URI. */
   target: string;
+  /** What followed the number, as in "x204". `options.start` begins with it. */
+  extension: string | undefined;
   name: string | undefined;
-  options: Omit<Options, 'trunk' | 'baseline' | 'speech'>;
+  options: Omit<Options, 'trunk' | 'baseline' | 'speech' | keyof Numbering>;
   baseline: IvrMap | undefined;
   speech: RecogniserOptions;
 }
@@ -39,16 +42,23 @@ export async function crawlRequest(
 ): Promise<CrawlRequest> {
   const given = optionsOf(flags);
   const { dial = argument.trim(), ...named } = file?.entry('targets', argument) ?? {};
-  const trunk = trunkOf(file, overlay<Options>(named, given).trunk, dial);
-  const fromFile = withFilesLocated(overlay<Options>(sharedOptions(file), { sip: trunk }, named), file);
+  const number = readNumber(dial);
+  const own = overlay<Options>(named, given);
+  const trunk = trunkOf(file, own.trunk, number !== undefined && own.sip?.host === undefined);
+  const fromFile = withFilesLocated(overlay<Options>(sharedOptions(file), trunk, named), file);
   const fromEnv = { sip: { password: env.DIALTRACE_SIP_PASSWORD || undefined } };
   // The exported password goes with --user. It may be for another server, so it does not displace the file's.
   const layers = given.sip?.user === undefined ? [fromEnv, fromFile] : [fromFile, fromEnv];
-  const { trunk: _trunk, speech: _speech, baseline, ...options } = overlay<Options>(...layers, given);
+  const all = overlay<Options>(...layers, given);
+  const { trunk: _trunk, speech: _speech, country, numberFormat, dialPrefix, baseline, ...options } = all;
+  const extension = number?.extension;
+  const start = extension === undefined ? undefined : [extension, ...(options.start ?? [])];
+  const callerId = readNumber(String(options.sip?.callerId ?? ''))?.number;
   return {
-    target: sipUriOf(dial, options.sip?.host, file?.names('targets') ?? []),
+    target: sipUriOf(dial, options.sip?.host, file?.names('targets') ?? [], { country, numberFormat, dialPrefix }),
+    extension,
     name: file?.names('targets').includes(argument) ? argument : undefined,
-    options,
+    options: overlay(options, { start }, callerId === undefined ? undefined : { sip: { callerId } }),
     baseline: baseline === undefined ? undefined : await readMapFile(baseline),
     speech: speechOf(given, file, env, named),
   };
@@ -104,15 +114,17 @@ function sharedOptions(file: ConfigFile | undefined): Options {
   return options;
 }
 
-/** A SIP URI goes through a trunk only when told to, so that no trunk's password is offered to another host. */
-function trunkOf(file: ConfigFile | undefined, chosen: string | undefined, dial: string): Options['sip'] {
+/** What has a host of its own goes through a trunk only when told to, so that no other host is offered its password. */
+function trunkOf(file: ConfigFile | undefined, chosen: string | undefined, needsHost: boolean): Options | undefined {
   const names = file?.names('trunks') ?? [];
   const usual = file?.config.trunk ?? (names.length === 1 ? names[0] : undefined);
-  const name = chosen ?? (isPhoneNumber(dial) ? usual : undefined);
+  const name = chosen ?? (needsHost ? usual : undefined);
   if (name === undefined) return undefined;
   const trunk = file?.entry('trunks', name);
-  if (trunk !== undefined) return trunk;
-  throw new UserError(
-    `There is no trunk "${name}". ${file?.path ?? DEFAULT_CONFIG} has: ${names.join(', ') || 'none'}.`,
-  );
+  if (trunk === undefined) {
+    const known = names.join(', ') || 'none';
+    throw new UserError(`There is no trunk "${name}". ${file?.path ?? DEFAULT_CONFIG} has: ${known}.`);
+  }
+  const { country, numberFormat, dialPrefix, ...sip } = trunk;
+  return { country, numberFormat, dialPrefix, sip };
 }

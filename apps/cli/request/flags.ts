@@ -3,7 +3,9 @@ import { budgetsSchema, settingsSchema } from '#libs/map/settings';
 import { answerKeysSchema, answerNameSchema, type Options, optionsSchema } from '#libs/platform/config/schema';
 import { typeText } from '#libs/platform/config/typed-text';
 import { UserError } from '#libs/platform/user-error';
+import type { Flag } from './flag.js';
 import { overlay } from './layers.js';
+import { SIP_FLAGS } from './sip-flags.js';
 
 export interface CrawlFlags {
   out: string;
@@ -11,18 +13,15 @@ export interface CrawlFlags {
   resume?: boolean;
   answer?: string[];
   sip?: string[];
+  header?: string[];
   [name: string]: string | string[] | boolean | undefined;
 }
 
-interface Flag {
-  usage: string;
-  help: string;
-  /** Where it goes in the configuration file's terms. */
-  setting?: string;
-  /** It may be given more than once. */
-  repeats?: true;
-  /** Its value is a list, with commas or spaces. */
-  lists?: true;
+/** One flag's value, and its place among the settings. */
+interface Given {
+  label: string;
+  setting: string;
+  value: unknown;
 }
 
 const budgets = budgetsSchema.parse({});
@@ -89,29 +88,7 @@ const GROUPS: Record<string, Flag[]> = {
       help: `the longest call (default: ${budgets.callSeconds})`,
     },
   ],
-  'SIP:': [
-    { usage: '--user <name>', setting: 'sip.user', help: 'the SIP user; its password goes in DIALTRACE_SIP_PASSWORD' },
-    { usage: '--trunk <name>', setting: 'trunk', help: 'call through this trunk of the configuration file' },
-    { usage: '--caller-id <number>', setting: 'sip.callerId', help: 'the number to call from' },
-    { usage: '--transport <name>', setting: 'sip.transport', help: 'udp (the default), tcp or tls' },
-    { usage: '--proxy <host>', setting: 'sip.outboundProxy', help: 'send every request through this SIP proxy' },
-    {
-      usage: '--public-address <ip>',
-      setting: 'sip.publicAddress',
-      help: 'where the server reaches us, when behind NAT',
-    },
-    { usage: '--rtp-ports <from-to>', setting: 'sip.rtpPorts', help: 'the UDP ports for audio' },
-    {
-      usage: '--key-mode <mode>',
-      setting: 'sip.keyMode',
-      help: 'how keys are sent: auto (the default), rfc4733, info or inband',
-    },
-    {
-      usage: '--sip <name=value>',
-      repeats: true,
-      help: 'any other `sip` setting of the configuration file; repeatable',
-    },
-  ],
+  ...SIP_FLAGS,
   'Speech:': [
     {
       usage: '--model <size|folder>',
@@ -138,14 +115,15 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** Adds the flags of a crawl to a command, or only those named. */
+/** Adds the flags of a crawl to a command, or only those named. A heading, such as `Speech:`, names its group. */
 export function addFlags(command: Command, only?: readonly string[]): Command {
   for (const [heading, flags] of Object.entries(GROUPS)) {
-    for (const flag of flags.filter((each) => only?.includes(nameOf(each)) ?? true)) {
+    const isWhole = only?.includes(heading) ?? true;
+    for (const flag of flags.filter((each) => isWhole || only?.includes(nameOf(each)))) {
       const option = new Option(flag.usage, flag.help);
       if (flag.repeats) option.argParser(collect);
       if (nameOf(flag) === 'out') option.default('dialtrace-out');
-      command.addOption(only ? option : option.helpGroup(heading));
+      command.addOption(isWhole ? option.helpGroup(heading) : option);
     }
   }
   return command;
@@ -153,7 +131,7 @@ export function addFlags(command: Command, only?: readonly string[]): Command {
 
 /** The flags that were given, as settings, each checked by the rule of the configuration file. */
 export function optionsOf(flags: CrawlFlags): Options {
-  const given = Object.values(GROUPS)
+  const given: Given[] = Object.values(GROUPS)
     .flat()
     .flatMap((flag) => {
       const value = flags[nameOf(flag)];
@@ -161,7 +139,7 @@ export function optionsOf(flags: CrawlFlags): Options {
       const label = new Option(flag.usage).long ?? '';
       return [{ label, setting: flag.setting, value: flag.lists ? listOf(String(value)) : value }];
     });
-  given.push(...(flags.sip ?? []).map(sipSetting));
+  given.push(...(flags.sip ?? []).map(sipSetting), ...(flags.header ?? []).map(headerSetting));
 
   const layers = given.map(({ setting, value }) =>
     setting.split('.').reduceRight<unknown>((inner, key) => ({ [key]: inner }), value),
@@ -177,11 +155,17 @@ export function optionsOf(flags: CrawlFlags): Options {
 }
 
 /** A comma or a space parts the items, but not inside the braces of an answer's name. */
-function listOf(text: string): string[] {
+export function listOf(text: string): string[] {
   return text.match(/\{[^}]*\}|[^\s,]+/g) ?? [];
 }
 
-function sipSetting(text: string): { label: string; setting: string; value: string | string[] } {
+function headerSetting(text: string): Given {
+  const [, name, value = ''] = /^([\w.-]{1,80}) ?[:=](.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new UserError("--header: expected a name, a colon and a value, as in 'X-Test: yes'.");
+  return { label: '--header', setting: 'sip.headers', value: { [name]: value.trim() } };
+}
+
+function sipSetting(text: string): Given {
   const [, name, value = ''] = /^([a-z][\w.-]{0,80})=(.*)$/is.exec(text) ?? [];
   if (name === undefined) throw new UserError('--sip: expected name=value. docs/configuration.md lists the names.');
   if (name === 'password') throw new UserError('--sip password: put the password in DIALTRACE_SIP_PASSWORD instead.');

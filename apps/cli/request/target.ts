@@ -1,22 +1,23 @@
-import { isEmergencyNumber } from '#libs/line/emergency';
+import type { Numbering } from '#libs/platform/config/schema';
 import { UserError } from '#libs/platform/user-error';
 import { decodeUser, encodeUser, tryParseUri } from '#libs/sip/messages/uri';
-
-const PHONE_NUMBER = /^(?:tel:)?(\+?[\d*#(][\d*# ().-]{0,40})$/;
-
-export function isPhoneNumber(dial: string): boolean {
-  return PHONE_NUMBER.test(dial);
-}
+import { numberToDial, readNumber, refuseEmergency } from './phone-number.js';
 
 /** The SIP URI to call. Errors do not quote `dial`: a slip of the quotes can put an answer or a password there. */
-export function sipUriOf(dial: string, trunkHost: string | undefined, targetNames: readonly string[]): string {
-  const number = PHONE_NUMBER.exec(dial)?.[1]?.replaceAll(/[ ().-]/g, '');
-  if (number !== undefined) {
-    refuseEmergency(number);
+export function sipUriOf(
+  dial: string,
+  trunkHost: string | undefined,
+  targetNames: readonly string[],
+  numbering: Numbering = {},
+): string {
+  const typed = readNumber(dial);
+  if (typed !== undefined) {
+    const number = numberToDial(typed.number, numbering);
+    if (typed.extension !== undefined) refuseEmergency(typed.extension);
     if (trunkHost === undefined) {
       throw new UserError(
-        'A phone number needs a trunk. Define one in dialtrace.yaml and name it with --trunk, ' +
-          'or give a SIP URI such as sip:NUMBER@sip.example.com.',
+        'A phone number needs a trunk. Give its host with --server, or define it in dialtrace.yaml and name it ' +
+          'with --trunk.',
       );
     }
     return `sip:${encodeUser(number)}@${trunkHost}`;
@@ -34,9 +35,4 @@ export function sipUriOf(dial: string, trunkHost: string | undefined, targetName
   }
   refuseEmergency(decodeUser(uri.user ?? ''));
   return text;
-}
-
-function refuseEmergency(number: string): void {
-  if (!isEmergencyNumber(number)) return;
-  throw new UserError('The target could be an emergency number, and dialtrace never dials one. Use another extension.');
 }

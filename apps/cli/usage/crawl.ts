@@ -5,6 +5,7 @@ const EXAMPLES = `
 Examples:
   dialtrace crawl sip:5000@pbx.example.com
   dialtrace crawl sip:5000@pbx.example.com --answer 'account number=48213#'
+  dialtrace crawl '(415) 555-0100' --country US --trunk carrier
   DIALTRACE_SIP_PASSWORD=... dialtrace crawl sip:5000@pbx.example.com --user 1001`;
 
 export const usage: Usage = (program, run) => {

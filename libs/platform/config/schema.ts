@@ -1,3 +1,4 @@
+import { isSupportedCountry } from 'libphonenumber-js';
 import { z } from 'zod';
 import { phoneOptionsSchema } from '#libs/line/phone/options';
 import { settingsSchema } from '#libs/map/settings';
@@ -14,6 +15,26 @@ export const answerKeysSchema = z
 
 const speechSchema = recogniserOptionsSchema.omit({ hints: true }).describe('The speech recogniser.');
 
+/** How phone numbers are read and written. The phone is handed the result, and knows nothing of these. */
+const numberingSchema = z.strictObject({
+  country: z
+    .string()
+    .refine((code) => isSupportedCountry(code.toUpperCase()), "expected a country's two letters, such as US or GB")
+    .optional()
+    .describe('The country of numbers that are typed without a +, and of the trunk.'),
+  numberFormat: z
+    .enum(['e164', 'e164-no-plus', 'national', 'as-typed'])
+    .optional()
+    .describe('How the trunk wants numbers written. By default e164, wherever the country is known.'),
+  dialPrefix: z
+    .string()
+    .regex(/^[\d*#]{1,16}$/, 'expected 1 to 16 keys, each 0-9, * or #')
+    .optional()
+    .describe('Dialled before every whole number, such as 9 for an outside line.'),
+});
+
+const trunkSchema = phoneOptionsSchema.required({ host: true }).extend(numberingSchema.shape);
+
 /** What can be set for all targets, for one target, and by flags. */
 export const optionsSchema = z.strictObject({
   ...settingsSchema.omit({ target: true, answerNames: true, baseline: true }).shape,
@@ -22,6 +43,7 @@ export const optionsSchema = z.strictObject({
   hours: hoursSchema.optional(),
   languages: languagesSchema.optional(),
   trunk: z.string().min(1).optional().describe('The name of one of `trunks`.'),
+  ...numberingSchema.shape,
   sip: phoneOptionsSchema.optional().describe('How to place calls. These override the settings of the trunk.'),
   speech: speechSchema.optional(),
 });
@@ -32,11 +54,12 @@ const targetSchema = optionsSchema.extend({
 
 export const configSchema = optionsSchema
   .extend({
-    trunks: z.record(z.string(), phoneOptionsSchema.required({ host: true })).optional(),
+    trunks: z.record(z.string(), trunkSchema).optional(),
     targets: z.record(z.string(), targetSchema).optional(),
   })
   .meta({ title: 'dialtrace.yaml' });
 
+export type Numbering = z.input<typeof numberingSchema>;
 export type Options = z.input<typeof optionsSchema>;
 export type Config = z.input<typeof configSchema>;
 
