@@ -15,6 +15,7 @@ const EXPECTED_ERRORS = new Set(['UserError', 'SpeechError', 'MapError']);
 /** In the order of the help. */
 const COMMANDS: { usage: Usage }[] = await Promise.all([
   import('./usage/demo.js'),
+  import('./usage/call.js'),
   import('./usage/crawl.js'),
   import('./usage/rebuild.js'),
   import('./usage/simulate.js'),
