@@ -57,7 +57,9 @@ async function dissect(options: SipPhoneOptions, peerOptions: PeerOptions = {}) 
     ...['ip', 'udp', 'tcp'].map((name) => `${name}.check_checksum`),
   ];
   const { stdout } = await promisify(execFile)(tshark!, [
-    ...['-n', '-r', file, '-T', 'fields'],
+    '-nr',
+    file,
+    '-Tfields',
     ...settings.flatMap((name) => ['-o', `${name}:TRUE`]),
     ...Object.values(FIELDS).flatMap((name) => ['-e', name]),
   ]);

@@ -73,7 +73,6 @@ export class Caller {
   }
 
   async #press({ keys, shown, isSecret }: Entry): Promise<void> {
-    const { call } = this;
     // Only a whole reply shows that the keys before were taken, and are not the start of a number.
     if (this.#hasPromptEnded(this.presses.at(-1)?.atMs ?? 0)) this.#keypad.clear();
     const period = { fromMs: epochMs(), toMs: Infinity };

@@ -8,6 +8,7 @@ import { type CrawlSpec, crawlSpecSchema } from '#libs/platform/crawl/spec';
 import type { Secrets } from '#libs/platform/database/crawl-store';
 import { UserError } from '#libs/platform/user-error';
 import type { RecogniserOptions } from '#libs/speech/options';
+import { readConfigText } from './config-text.js';
 import { type CrawlFlags, optionsOf } from './flags.js';
 import { overlay } from './layers.js';
 import { readMapFile } from './map-file.js';
@@ -30,7 +31,8 @@ export interface CrawlRequest {
 
 export async function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv): Promise<ConfigFile | undefined> {
   if (path === undefined && !existsSync(DEFAULT_CONFIG)) return undefined;
-  return ConfigFile.read(path ?? DEFAULT_CONFIG, env);
+  const name = path ?? DEFAULT_CONFIG;
+  return new ConfigFile(name, await readConfigText(name), env);
 }
 
 /** From the weakest to the strongest: the file's top level, the trunk, the named target, the flags. */

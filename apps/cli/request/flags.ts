@@ -137,7 +137,7 @@ export function optionsOf(flags: CrawlFlags): Options {
       const value = flags[nameOf(flag)];
       if (flag.setting === undefined || value === undefined) return [];
       const label = new Option(flag.usage).long ?? '';
-      return [{ label, setting: flag.setting, value: flag.lists ? listOf(String(value)) : value }];
+      return [{ label, setting: flag.setting, value: valueOf(flag, value) }];
     });
   given.push(...(flags.sip ?? []).map(sipSetting), ...(flags.header ?? []).map(headerSetting));
 
@@ -154,8 +154,14 @@ export function optionsOf(flags: CrawlFlags): Options {
   throw new UserError(lines.join('\n'));
 }
 
+function valueOf({ lists, spelt }: Flag, given: string | string[] | boolean): unknown {
+  const text = String(given);
+  const value = spelt === undefined ? given : spelt === 'lower' ? text.toLowerCase() : text.toUpperCase();
+  return lists ? listOf(String(value)) : value;
+}
+
 /** A comma or a space parts the items, but not inside the braces of an answer's name. */
-export function listOf(text: string): string[] {
+function listOf(text: string): string[] {
   return text.match(/\{[^}]*\}|[^\s,]+/g) ?? [];
 }
 
