@@ -12,8 +12,8 @@ import { closingSilenceMs, nextTurnAt, SHORTEST_TIMEOUT_MS } from './turn-taking
 /** How often to look while a known sound plays. Each look late is call time. */
 const ALERT_MS = 100;
 const RESTING_MS = 1000;
-/** A pause this long is worth transcribing in, and shorter ones would cut a menu into pieces without context. */
-const PAUSE_TO_READ_MS = 1300;
+/** A pause this long is worth transcribing in. Read an option at a time, a noisy menu has twice the wrong words. */
+const PAUSE_TO_READ_MS = 2000;
 /** New speech with this much of a known prompt behind it was a message, and is over. */
 const KNOWN_AGAIN_MS = 1500;
 /** Speech that never pauses is read in pieces, so that a person or a queue is noticed. */
@@ -22,7 +22,7 @@ const UNBROKEN_MS = 8000;
 /** Real prompts reach 100 s and more. What goes on for twice that is no prompt. */
 const LONGEST_TURN_MS = 240_000;
 /** Known segments given to the recogniser on each side of new ones. */
-const CONTEXT_SEGMENTS = 2;
+const CONTEXT_SEGMENTS = 3;
 
 export interface Wish {
   isEnough(verdict: Verdict): boolean;

@@ -1,8 +1,10 @@
 import { hasSeveralKeys, SWEEP, TIMEOUT } from '#libs/map/inputs';
 import type { Verdict } from '#libs/map/judge';
 import type { Knowledge } from '#libs/map/knowledge';
-import { isDeaf, poundEndsEntry } from '#libs/map/manners';
+import { timeoutOf, isDeaf, poundEndsEntry } from '#libs/map/manners';
 import { exitOf, leadsNowhere } from '#libs/map/exits';
+import { namedInputs } from '#libs/map/offers';
+import { sightingsOf, type Place } from '#libs/map/place';
 import type { Position } from '#libs/map/position';
 import type { Move } from './route.js';
 import type { Listening } from '#libs/map/tasks';
@@ -13,6 +15,10 @@ import type { Listening } from '#libs/map/tasks';
 const FIRM_MS = 1000;
 /** A new place that ends like a known one could still go on with another option. */
 const SETTLE_MS = 1200;
+
+/** The silence at the end of most recordings, and of nearly all. */
+const USUAL_TAIL_MS = 600;
+const LONGEST_TAIL_MS = 2500;
 
 /** Whether the move can be made now, or has to wait for more of the prompt. */
 export function isReady({ house }: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
@@ -34,6 +40,18 @@ export function isReady({ house }: Knowledge, at: Position, { input, task, trave
   // A key that only skips the message brings on the menu, just as a silent refusal does.
   const mistakable = probing ? !house.hasRefusals || house.refusesSilently : !travelling && task.needs === 'clean';
   return during.yes > 0 || (!mistakable && (travelling || task.listen !== 'full'));
+}
+
+/** How long after its last word a prompt may still be deaf. A recording can end in silence, and keys are lost there too. */
+export function deafTailMs(known: Knowledge, place: Place, input: string): number {
+  if (place.bargeIn.yes > 0 || place.bargeIn.no === 0) return 0;
+  const lostAny = [...namedInputs(known, place).keys(), input].some((key) =>
+    sightingsOf(place, key).some(({ result }) => result === 'unanswered'),
+  );
+  return Math.min(
+    lostAny ? LONGEST_TAIL_MS : USUAL_TAIL_MS,
+    (timeoutOf(place) ?? known.house.timeoutMs ?? Infinity) / 2,
+  );
 }
 
 export function listeningFor({ house }: Knowledge, at: Position, { task, travelling }: Move): Listening {

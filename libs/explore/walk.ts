@@ -14,7 +14,7 @@ import { Listener, type Wish } from './listener.js';
 import type { WalkPorts } from './ports.js';
 import { nextMove, type Move } from './route.js';
 import type { Listening } from '#libs/map/tasks';
-import { addsPound, isEnough, isReady, listeningFor } from './timing.js';
+import { deafTailMs, addsPound, isEnough, isReady, listeningFor } from './timing.js';
 import { SHORTEST_TIMEOUT_MS } from './turn-taking.js';
 
 /** A key pressed with less than this left could arrive after the timeout, at a place that has not been read. */
@@ -131,6 +131,8 @@ class Walker {
         { input: TIMEOUT, ...quiet },
         this.wish(at, TIMEOUT, timeoutOf(at.place.echoOf ?? at.place) ? 'body' : 'full'),
       );
+    const earlyMs = at.quietFromMs + deafTailMs(survey, at.place.echoOf ?? at.place, move.input) - call.nowMs();
+    if (at.stage === 'done' && earlyMs >= 1) return call.listen(earlyMs).then(() => true);
     const wish = this.wishFor(at, move);
     const action = await this.keypad.press(move.input, addsPound(survey, at, move), questionAt(survey, at.place));
     return action !== undefined && this.step(at, action, wish);

@@ -135,13 +135,15 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
     const rivalled = (): boolean =>
       turn.guesses.some((guess) => hasRival(known, sliceHeard(guess, leadLength), target));
     const leadsOn = purpose === 'on' && !expected.includes(target) && !(refused && !silent && target === move.place);
+    // Prompts that have not been heard yet may share a heading, so the first option has to have begun.
+    const pastHeading = heardMs >= ECHO_MS && isTelling(opener, leadLength + Math.max(0, wording.coreFrom - from));
     if (!leadsOn) {
       const goesBack = purpose === 'back' && silent && isTelling(opener) && !rivalled();
-      const likely = expected.includes(target) || refused || goesBack;
+      const asBefore = expected.includes(target) && (purpose !== 'wrong' || silent || pastHeading);
+      const likely = asBefore || refused || goesBack;
       return likely ? newOutcome(target, lead, wording, from) : undefined;
     }
-    // Menus that have not been heard yet may share a heading, so the first option has to have begun.
-    const pastHeading = heardMs >= ECHO_MS && isTelling(opener, leadLength + Math.max(0, wording.coreFrom - from));
+
     const returns = !silent && !refused && wording.replayed && pastHeading && !rivalled();
     return returns ? echo(move, excerpt(wording.said, from), lead, target) : undefined;
   }

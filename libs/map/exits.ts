@@ -49,8 +49,10 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
     }
   }
   // What a key brought only after other wrong inputs, and never on a clean call, was the IVR giving up.
-  if (cleanOnes(heeded(place, ignored)).length >= CALLS_TO_DISOWN)
-    branches = branches.filter(({ sightings }) => sightings.some(({ strikes }) => strikes === 0));
+  const idle = cleanOnes(heeded(place, ignored)).length;
+  const earned = branches.filter(({ sightings }) => sightings.some(({ strikes }) => strikes === 0));
+  if (idle >= CALLS_TO_DISOWN) branches = earned;
+  const doubted = earned.length < branches.length && heeded(place, ignored).length > 0;
   // A lost digit explains a refusal, and a different place too, more often than it would for a single key.
   const several = hasSeveralKeys(input);
   if (several && branches.length > 0) refused = [];
@@ -60,9 +62,8 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   const heardOut = cleanOnes(kinds.flat()).filter((sighting) => sighting.full || refused.includes(sighting)).length;
   if (kinds.length <= 1) {
     const wanted = surprises.some(({ trusted }) => trusted) ? CALLS_TO_REPRODUCE : refused[0] ? 1 : CALLS_TO_OVERRULE;
-    const idle = branches[0] ? 0 : cleanOnes(heeded(place, ignored)).length;
-    const overruled = idle + (wanted === CALLS_TO_REPRODUCE ? heardOut : cleanCount) >= wanted;
-    return { branches, refused, ignored, strays: [], contested: surprises.length > 0 && !overruled };
+    const overruled = (branches[0] ? 0 : idle) + (wanted === CALLS_TO_REPRODUCE ? heardOut : cleanCount) >= wanted;
+    return { branches, refused, ignored, strays: [], contested: doubted || (surprises.length > 0 && !overruled) };
   }
   const isConfirmed = (kind: Sighting[]): boolean => countCalls(cleanOnes(kind)) >= (several ? 3 : 2);
   const best = kinds.toSorted((a, b) => cleanOnes(b).length - cleanOnes(a).length || b.length - a.length)[0];

@@ -129,6 +129,7 @@ export class Fold {
     const { at, ground, input } = this;
     const { turn, outcome, stage } = verdict;
     if (verdict.timedOut) {
+      if (this.named && at.stage === 'body' && !cutsShort(this.step)) at.place.bargeIn.no++;
       this.see(turn, { result: 'unanswered' });
       const arrived = outcome.to.kind === 'place' && outcome.to.id !== UNNUMBERED;
       return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
@@ -136,12 +137,14 @@ export class Fold {
     // A key during a message may only skip it. The prompt that follows is then no reply to the key.
     if (at.stage === 'lead' && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply) {
       const tally = ground.house.bargeInDuring(at.reply.outcome);
-      if (!verdict.expected) tally.no += 2;
-      if (!verdict.expected || tally.yes === 0) {
+      // A menu that ignores wrong keys plays after one that cut the message short.
+      if (tally.yes === 0 || !(this.named || ground.house.refusesSilently)) {
+        if (tally.yes === 0 && !verdict.expected) tally.no += 2;
         this.survive(at.place, at.strikes);
         return {
           ...at,
           stage,
+          clean: at.clean && this.named,
           reply: { outcome, heard: wholeOnes(turn), refusal: false },
           quietFromMs: quietFrom(turn),
         };

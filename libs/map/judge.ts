@@ -8,9 +8,9 @@ import { namedInputs } from './offers.js';
 import { outcomeOf, sightingsOf, type Outcome, type Place } from './place.js';
 import type { Position, Stage } from './position.js';
 import { refusalsAt } from './refusals.js';
-import { matchOpening } from './script.js';
+import { sliceScript, matchOpening } from './script.js';
 import { isTelling, endOf, turnOf, type Turn } from './turn.js';
-import { sameWords, scriptOf } from './utterance.js';
+import { readingOf, sameWords, scriptOf } from './utterance.js';
 import { bodyStart, isMute } from './wording.js';
 
 /** What a step shows. The walker asks while it listens, and the survey asks again when the step is stored. */
@@ -147,8 +147,16 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
   if (verdict.is !== 'reply') return undefined;
   const { to, lead } = verdict.outcome;
   const isSame = (outcome: Outcome): boolean => outcome.to === to && sameWords(lead, outcome.lead, RECOGNISER_SLACK);
-  const usual = move.before.length > 0 ? move.before.some(isSame) : to === at.place && !lead.tokens[0];
+  const asksAgain = to === at.place && (!lead.tokens[0] || readingOf(lead).missesInput);
+  const usual = move.before.length > 0 ? move.before.some(isSame) : asksAgain;
   return usual ? { ...verdict, timedOut: true } : undefined;
+}
+
+/** Whether a key during a message may only have skipped it, since what is playing opens like the menu behind it. */
+function maySkipMessage({ house }: Knowledge, { stage, reply }: Position, turn: Turn): boolean {
+  if (stage !== 'lead' || !reply || !turn.speaking || house.bargeInDuring(reply.outcome).yes > 0) return false;
+  const menu = sliceScript(reply.outcome.script, bodyStart(reply.outcome));
+  return turn.guesses.some((guess) => matchOpening(guess, menu));
 }
 
 function opensFarewell(known: Knowledge, at: Position, turn: Turn): boolean {
@@ -180,9 +188,14 @@ export function judge(known: Knowledge, at: Position, step: Step, before: readon
   const leaves = late && late.outcome.to !== at.place && namedInputs(known, at.place).has(action.input);
   if ((either && turn.speaking) || (leaves && late.stage !== 'done')) return unclear;
   const verdict = late ?? direct;
+  if (verdict.is === 'reply' && verdict.outcome.to !== at.place && maySkipMessage(known, at, turn)) return unclear;
   if (onward && turn.speechMs > 0) {
     const doubtful = (verdict.is === 'reply' && verdict.expected) || !keepsTime(onward, turn);
-    const follows = turn.speechMs >= FOLLOW_ON_MS && turn.guesses.some((guess) => isTelling(guess));
+    // An announced key is likely to have worked, and its reply may open in the same words for a long way.
+    const isPlain = namedInputs(known, at.place).has(action.input)
+      ? turn.said.tokens[0]
+      : turn.guesses.some((guess) => isTelling(guess));
+    const follows = turn.speechMs >= FOLLOW_ON_MS && isPlain;
     return onward.stage === 'done' || (follows && !doubtful) ? onward : unclear;
   }
   return verdict.is === 'unclear' && opensFarewell(known, at, turn) ? { is: 'farewell', turn } : verdict;

@@ -207,7 +207,7 @@ function hearAgain(known: Knowledge, place: Place): Task[] {
     const hearings = hearingsOf(menu, wording);
     const tries = sightingsOf(place, after.input).filter(({ full }) => full).length;
     if (after.place !== place || countCalls(hearings) >= 2 || tries >= 4) return [];
-    return [{ place, input: after.input, listen: 'full', needs: 'fresh', notIn: hearings }];
+    return [{ place, input: after.input, listen: 'full', needs: 'fresh', notIn: hearings, last: true }];
   });
 }
 

@@ -104,13 +104,15 @@ export class Draft {
   }
 
   finish(): Record<string, IvrState> {
-    return { ...Object.fromEntries(this.menus.map((menu) => [menu.name, menuState(menu)])), ...this.states };
+    // Recordings often end in silence, through which a prompt without barge-in is still deaf.
+    const tail: Prompt = this.chance.pick([[], [], [{ pauseMs: 300 }], [{ pauseMs: 1000 }]]);
+    return { ...Object.fromEntries(this.menus.map((menu) => [menu.name, menuState(menu, tail)])), ...this.states };
   }
 }
 
 const rank = (key: string): number => (key === 'timeout' ? 20 : key.length > 1 ? 8.5 : '123456789*0#'.indexOf(key) + 1);
 
-function menuState({ heading, style, options, repeats, manners }: DraftMenu): MenuState {
+function menuState({ heading, style, options, repeats, manners }: DraftMenu, tail: Prompt): MenuState {
   const announced = options
     .flatMap(({ key, label }) => (label ? [{ key, label }] : []))
     .sort((a, b) => rank(a.key) - rank(b.key));
@@ -118,8 +120,8 @@ function menuState({ heading, style, options, repeats, manners }: DraftMenu): Me
   const briskly: Style = { pattern: style.pattern.startsWith('key') ? 'key-first' : 'for-first', pauseMs: 0 };
   return {
     kind: 'menu',
-    say: [...heading, ...listOptions(announced, style)],
-    ...(repeats !== 'alike' && { sayAgain: listOptions(again, briskly) }),
+    say: [...heading, ...listOptions(announced, style), ...tail],
+    ...(repeats !== 'alike' && { sayAgain: [...listOptions(again, briskly), ...tail] }),
     keys: Object.fromEntries(options.flatMap(({ key, to }) => (to === undefined ? [] : [[key, to]]))),
     ...(manners && { manners }),
   };
