@@ -19,7 +19,7 @@ import { endingText, tintedRemark } from './view.js';
 
 /** Over an hour of audio both ways, in about 200 MB. */
 const MAX_TRACES = 400_000;
-/** A server says 100 Trying at once. The user should not sit out 32 s of repeats in the dark. */
+/** A server says 100 Trying at once. The user should not sit out the repeats in the dark. */
 const UNHEARD_MS = 3000;
 /** After Ctrl-C, words that are on their way are worth this long. */
 const WORDS_GRACE_MS = 3000;

@@ -28,7 +28,7 @@ export interface CallFlags extends CrawlFlags {
 export async function call(target: string, given: CallFlags, signal: AbortSignal): Promise<ExitStatus> {
   const { keys, transcript, ...flags } = given;
   const request = await crawlRequest(target, flags, await loadConfig(flags.config, process.env), process.env);
-  const { spec, secrets } = settle(request);
+  const { spec, secrets } = settle({ ...request, extension: undefined });
   const steps = [
     ...stepsOf(request.extension ?? '', {}, 'The extension'),
     ...stepsOf(keys ?? '', secrets.answers, '--keys'),

@@ -21,7 +21,7 @@ const DEFAULT_CONFIG = 'dialtrace.yaml';
 export interface CrawlRequest {
   /** The SIP URI. */
   target: string;
-  /** What followed the number, as in "x204". `options.start` begins with it. */
+  /** What followed the number, as in "x204". */
   extension: string | undefined;
   name: string | undefined;
   options: Omit<Options, 'trunk' | 'baseline' | 'speech' | keyof Numbering>;
@@ -53,14 +53,12 @@ export async function crawlRequest(
   const layers = given.sip?.user === undefined ? [fromEnv, fromFile] : [fromFile, fromEnv];
   const all = overlay<Options>(...layers, given);
   const { trunk: _trunk, speech: _speech, country, numberFormat, dialPrefix, baseline, ...options } = all;
-  const extension = number?.extension;
-  const start = extension === undefined ? undefined : [extension, ...(options.start ?? [])];
   const callerId = readNumber(String(options.sip?.callerId ?? ''))?.number;
   return {
     target: sipUriOf(dial, options.sip?.host, file?.names('targets') ?? [], { country, numberFormat, dialPrefix }),
-    extension,
+    extension: number?.extension,
     name: file?.names('targets').includes(argument) ? argument : undefined,
-    options: overlay(options, { start }, callerId === undefined ? undefined : { sip: { callerId } }),
+    options: overlay(options, callerId === undefined ? undefined : { sip: { callerId } }),
     baseline: baseline === undefined ? undefined : await readMapFile(baseline),
     speech: speechOf(given, file, env, named),
   };
@@ -68,9 +66,13 @@ export async function crawlRequest(
 
 /** Fills in what a request leaves open, from the crawl that it resumes or else from the defaults. */
 export function settle(
-  { target, name, options, baseline }: CrawlRequest,
+  { target, extension, name, options, baseline }: CrawlRequest,
   resumed?: { spec: unknown; secrets: Secrets },
 ): { spec: CrawlSpec; secrets: Secrets } {
+  // A crawl presses only what it hears of or probes for, and would map everything but the extension.
+  if (extension !== undefined) {
+    throw new UserError('Only `dialtrace call` keys in an extension. Leave it out, or dial the extension directly.');
+  }
   const { answers, hours, languages, sip, ...settings } = options;
   const { password, headers, ...phone } = sip ?? {};
   const headerTexts = headers && Object.fromEntries(Object.entries(headers).map(([key, text]) => [key, String(text)]));

@@ -49,10 +49,11 @@ describe('a phone number', () => {
   });
 
   it.each(['415 555 0100 x204', '415-555-0100, ext. 204', 'tel:+14155550100;ext=204', '+14155550100,,204'])(
-    '%s is crawled from behind its extension',
+    '%s has an extension, which a crawl refuses rather than leaves out',
     async (dial) => {
-      const { settings } = settle(await request(dial, { start: '2' })).spec;
-      expect(settings).toMatchObject({ target: 'sip:+14155550100@carrier.example.com', start: ['204', '2'] });
+      const asked = await request(dial);
+      expect(asked).toMatchObject({ target: 'sip:+14155550100@carrier.example.com', extension: '204' });
+      expect(() => settle(asked)).toThrow('Only `dialtrace call`');
     },
   );
 
