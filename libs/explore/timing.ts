@@ -21,7 +21,8 @@ const USUAL_TAIL_MS = 600;
 const LONGEST_TAIL_MS = 2500;
 
 /** Whether the move can be made now, or has to wait for more of the prompt. */
-export function isReady({ house }: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
+export function isReady(known: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
+  const { house } = known;
   const { place, stage, reply, missed } = at;
   if (stage === 'done' || !reply) return true;
   if (input === TIMEOUT || input === SWEEP || (task.patient && !travelling) || isDeaf(place.bargeIn)) return false;
@@ -35,7 +36,8 @@ export function isReady({ house }: Knowledge, at: Position, { input, task, trave
   if (missed > 0 || isDeaf(during) || !reply.outcome.wording) return false;
 
   const probing = !travelling && task.needs === 'probe' && task.listen !== 'full';
-  if (several) return false;
+  // Where wrong keys get no reply, one that cuts a message short shows nothing.
+  if (several || (!house.hasRefusals && !namedInputs(known, place).has(input))) return false;
   if (reply.refusal) return (probing || travelling || house.giveUps.length > 0) && at.strikes <= place.survived;
   // A key that only skips the message brings on the menu, just as a silent refusal does.
   const mistakable = probing ? !house.hasRefusals || house.refusesSilently : !travelling && task.needs === 'clean';

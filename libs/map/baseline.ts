@@ -10,13 +10,23 @@ export class MapWalker {
   private readonly nodes: Map<string, MapNode>;
   private readonly edges = new Map<string, MapEdge[]>();
 
+  private readonly announcers = new Map<string, MapNode[]>();
+
   constructor(readonly map: IvrMap) {
     this.nodes = new Map(map.nodes.map((node) => [node.id, node]));
-    for (const edge of map.edges) this.edges.set(edge.from, [...this.edgesFrom(edge.from), edge]);
+    for (const edge of map.edges) {
+      this.edges.set(edge.from, [...this.edgesFrom(edge.from), edge]);
+      const from = this.nodes.get(edge.from);
+      if (from?.kind === 'message') this.announcers.set(edge.to, [...this.messagesBefore(edge.to), from]);
+    }
   }
 
   edgesFrom(id: string): MapEdge[] {
     return this.edges.get(id) ?? [];
+  }
+
+  messagesBefore(id: string): MapNode[] {
+    return this.announcers.get(id) ?? [];
   }
 
   /** The nodes from this one up to the first that is not a message. */

@@ -2,7 +2,8 @@ import { saidIn, walkerOf, type MapWalker } from './baseline.js';
 import type { IvrMap, MapEdge, MapNode } from './format.js';
 import { TIMEOUT } from './inputs.js';
 import { labelLikeness } from './reading/labels.js';
-import { sameWords } from './utterance.js';
+import { matchBeginning, matchEnding, matchOpening } from './script.js';
+import { excerpt, scriptOf, sameWords } from './utterance.js';
 import { SAME_LABEL } from './wording.js';
 
 /** One way in which an IVR differs from an earlier map of it. `path` and `node` are the newer map's. */
@@ -41,6 +42,7 @@ export function differences(older: IvrMap, newer: IvrMap): Difference[] {
     const [wasSaid, isSaid] = partner ? [textOf(was.slice(0, -1)), textOf(is.slice(0, -1))] : [textOf(was), textOf(is)];
     const optionsDiffer = waits(node) && !partner && keysOf(old) !== keysOf(node);
     if (optionsDiffer || saysSame(isSaid, wasSaid) || saysSame(textOf(is), textOf(was))) return;
+    if (partner && (addsHeading(isSaid, wasSaid, before, old) || addsHeading(wasSaid, isSaid, now, node))) return;
     note('prompt-changed', describeChange(wasSaid, isSaid));
   };
 
@@ -75,6 +77,18 @@ export function differences(older: IvrMap, newer: IvrMap): Difference[] {
       if (newer.complete && !untried.has(way.input)) note('option-removed', way.input, `${nameOf(way)} is gone.`);
   }
   return found;
+}
+
+/** Whether `longer` only goes on with words that the other map has just ahead of the menu's options. */
+function addsHeading(longer: string, shorter: string, other: MapWalker, menu: MapNode): boolean {
+  const said = saidIn(longer);
+  const message = matchBeginning(said, scriptOf(saidIn(shorter)));
+  if (!message) return false;
+  const heading = excerpt(said, message.length);
+  return (
+    matchOpening(heading, scriptOf(saidIn(menu.transcript))) !== undefined ||
+    other.messagesBefore(menu.id).some(({ transcript }) => matchEnding(saidIn(transcript), scriptOf(heading)))
+  );
 }
 
 interface Way {

@@ -24,7 +24,7 @@ export interface Exit {
 }
 
 /** Finds a fault that shows on one call in three nineteen times in twenty. */
-const CALLS_TO_REPRODUCE = 8;
+export const CALLS_TO_REPRODUCE = 8;
 /** Enough to overrule a reply that a hasty key or a wrong input before it may have caused. */
 const CALLS_TO_OVERRULE = 2;
 

@@ -1,5 +1,6 @@
 import { UNNUMBERED } from './arrival.js';
 import { priorOf } from './baseline.js';
+import { causeOf } from './cause.js';
 import { exitOf, leadsNowhere } from './exits.js';
 import type { Step } from './facts.js';
 import { DIAL, isAnswer, isKeys, LISTEN, TIMEOUT } from './inputs.js';
@@ -8,13 +9,12 @@ import type { Knowledge } from './knowledge.js';
 import { fileLookalikes } from './lookalikes.js';
 import type { SuspectedGiveUp } from './manners.js';
 import { namedInputs } from './offers.js';
-import { sightingsOf, type GiveUp, type Outcome, type Place, type Sighting } from './place.js';
+import { sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
 import type { Position } from './position.js';
-import { isRefusal, preambleOf, provenRefusals, refusalsAt, saysWrong } from './refusals.js';
-import { matchOpening, sliceHeard } from './script.js';
+import { isRefusal, provenRefusals } from './refusals.js';
 import { turnOf, type Turn } from './turn.js';
 import { isMute, bodyStart } from './wording.js';
-import { readingOf, sameWords, scriptOf } from './utterance.js';
+import { sameWords } from './utterance.js';
 
 /** What folding a step needs of the survey. */
 export interface Ground extends Knowledge {
@@ -171,47 +171,17 @@ export class Fold {
 
   /** Whether a reply that is new here can be put down to the input. If not, it is noted for a clean call to check. */
   private admits({ turn, outcome }: Reply): boolean {
-    const { at, ground, input } = this;
-    const { place, strikes } = at;
-    const preamble = preambleOf(outcome);
-    const scolds = saysWrong(preamble) || this.opensWithRefusal(turn);
-    if (outcome.to === place) {
-      if (!this.named && scolds) return true;
-      if (this.sure && !(this.step.action.pound && this.named)) return true;
-      this.see(turn, { result: 'surprise', trusted: false });
-      return false;
-    }
-    const { branches } = exitOf(ground, place, input);
-    if (branches.some(({ to }) => to === outcome.to)) return true;
-    const { to } = outcome;
-    const giveUp: GiveUp = {
-      tries: strikes + 1,
-      said: turn.said,
-      to: to.kind !== 'place' ? to.kind : to.id < 0 ? 'menu' : to,
-    };
-    const usual = refusalsAt(ground, place).some(({ outcomes }) => outcomes[0]?.to === to);
-    const tired = scolds || (input === TIMEOUT && turn.said.tokens[0] && readingOf(turn.said).missesInput);
-    const spare = strikes === 0 || ground.house.canSpare(place, strikes);
-    const farewell = ground.house.giveUps.some(({ said }) => sameWords(turn.said, said, ground.house.slack));
-    if (
-      strikes > 0 &&
-      !usual &&
-      (tired || (input === TIMEOUT && branches.length > 0) || (farewell && !spare && !this.named))
-    ) {
-      ground.house.noteGiveUp(place, giveUp);
+    const { at, ground, named, sure } = this;
+    const cause = causeOf(ground, { at, action: this.step.action, named, sure }, turn, outcome);
+    if (cause.is === 'giving-up') {
+      ground.house.noteGiveUp(at.place, cause.giveUp);
       this.see(turn, { result: 'gave-up' });
-      return false;
+    } else if (cause.is === 'unknown') {
+      const { trusted, giveUp } = cause;
+      const sighting = this.see(turn, { result: 'surprise', trusted, giveUp });
+      if (giveUp && cause.mayBeLastTry) this.compareFarewells({ place: at.place, sighting, giveUp });
     }
-    const recognisable = this.named && input !== TIMEOUT && ground.house.giveUps.length > 0;
-    const explained =
-      this.sure && (input === TIMEOUT ? strikes === 0 : spare || recognisable) && !(farewell && !at.clean);
-    const first = this.named && (branches.length === 0 || to.kind !== 'place' || to.id !== UNNUMBERED);
-    if (explained && (at.clean || first || usual || scolds)) return true;
-    const trusted = explained && branches.length > 0;
-    const suspect = strikes > 0 && this.sure ? giveUp : undefined;
-    const sighting = this.see(turn, { result: 'surprise', trusted, giveUp: suspect });
-    if (suspect && !spare && !this.named) this.compareFarewells({ place, sighting, giveUp });
-    return false;
+    return cause.is === 'input';
   }
 
   /** Two wrong keys that bring the same reply after the same number of tries show the IVR giving up. */
@@ -228,18 +198,6 @@ export class Fold {
       house.noteGiveUp(place, giveUp);
       this.ground.touch(place);
     }
-  }
-
-  private opensWithRefusal({ said }: Turn): boolean {
-    return refusalsAt(this.ground, this.at.place).some(({ outcomes: [first] }) => {
-      const length = first?.to === this.at.place ? first.lead.tokens.length : 0;
-      return (
-        first &&
-        length > 0 &&
-        said.tokens.length >= length &&
-        matchOpening(sliceHeard(said, 0, length), scriptOf(first.lead))
-      );
-    });
   }
 
   /** Enters a new outcome, and the place or wording that it brings, unless the same one is there already. */

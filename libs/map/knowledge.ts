@@ -14,7 +14,7 @@ export interface Knowledge {
   readonly house: HouseManners;
   readonly secondReadings: SecondReadings;
   readonly index: PlaceIndex;
-  /** Changes with every step and second reading. */
+  /** Changes with every step, second reading and end of a call. */
   readonly moment: number;
 }
 

@@ -35,6 +35,11 @@ export function matchOpening(heard: Heard, script: Script, maxErrors = 0): Match
   return align(heard, script, maxErrors, false).opening;
 }
 
+/** Whether what was heard begins with the whole script. `length` is how many heard words that takes. */
+export function matchBeginning(heard: Heard, script: Script, maxErrors = 0): Match | undefined {
+  return align(heard, script, maxErrors, false).whole;
+}
+
 /** Whether what was heard ends with the whole script. `length` is how many heard words that takes. */
 export function matchEnding(heard: Heard, script: Script, maxErrors = 0): Match | undefined {
   const backwards = { tokens: script.tokens.toReversed(), loose: script.loose.toReversed() };

@@ -52,6 +52,7 @@ export class Survey implements Ground {
       case 'step':
         return call && this.addStep(call, fact.step);
       case 'end':
+        this.moment++;
         return call && this.calls.finish(call, fact);
       case 'second-reading':
         this.moment++;

@@ -1,5 +1,13 @@
 import { priorOf } from './baseline.js';
-import { exitOf, isReachable, leadsNowhere, timesIgnored, type Branch, type Exit } from './exits.js';
+import {
+  CALLS_TO_REPRODUCE,
+  exitOf,
+  isReachable,
+  leadsNowhere,
+  timesIgnored,
+  type Branch,
+  type Exit,
+} from './exits.js';
 import { DIAL, isAnswer, isKeys, KEYS, SWEEP, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import { hearingsOf, conflictsAt } from './key-doubts.js';
 import { perMoment, type Knowledge } from './knowledge.js';
@@ -77,9 +85,13 @@ export const wantedAt = perMoment((known, place): readonly Task[] => {
   const trap = prior && proof.isOnRecord(known, 'loop', place) ? undefined : trapAround(known, place);
   const onRecord = trap?.some((member) => proof.isOnRecord(known, 'loop', member)) ?? false;
   const thorough = trap !== undefined && !onRecord;
+  // A known menu is asked again only for its other wordings, or to learn how a broken option sounds.
+  const wasBroken = named.some((input) => prior?.node.rejectedKeys?.includes(input));
+  const isRoutine = prior && !thorough && !wasBroken && !prior.node.otherWordings;
+  const triesWrongKeys = prior ? wasBroken && !known.house.hasRefusals : known.settings.keys === 'all';
   return [
-    ...(prior && !thorough ? [] : settle(known, place, TIMEOUT)),
-    ...((known.settings.keys === 'all' && !prior) || thorough ? probes(known, place) : []),
+    ...(isRoutine ? [] : settle(known, place, TIMEOUT)),
+    ...(triesWrongKeys || thorough ? probes(known, place) : []),
     ...[...new Set(named)].flatMap((input) =>
       input === TIMEOUT && !prior ? [] : settle(known, place, input, thorough),
     ),
@@ -153,6 +165,8 @@ function confirm(known: Knowledge, place: Place, input: string, branches: Branch
   if (dropped && !proof.provesDisconnect(known, place, input, branch)) return { ...again, listen: 'full' };
   if (inTrap && countCalls(sightings) < 2) return { ...again, needs: 'nothing' };
   const seen = branches.reduce((sum, other) => sum + other.sightings.length, 0);
+  if (alone && seen < CALLS_TO_REPRODUCE && proof.isOnRecord(known, 'nondeterministic', place, input))
+    return { listen: 'full', needs: 'clean' };
   const { repeat } = known.settings;
   if (repeat !== undefined) return seen < repeat ? { listen: 'full', needs: 'fresh' } : undefined;
   // A second look shows a fault that comes and goes. It hangs up during the announcement, before anybody is rung.
@@ -237,6 +251,7 @@ function tryWrongPins(known: Knowledge, place: Place): Task[] {
   const stillAsks = tried.every(
     ({ result }) => result === 'ignored' || (typeof result !== 'string' && result.to === place),
   );
-  if (tried.length >= wrongPins || !stillAsks || countCalls(tried) > 1) return [];
+  const callIsOver = tried.some(({ call }) => known.calls.get(call)?.end);
+  if (tried.length >= wrongPins || !stillAsks || callIsOver) return [];
   return [{ place, input: WRONG_VALUE, listen: 'body', needs: 'nothing', patient: true, last: true }];
 }

@@ -5,8 +5,8 @@ import type { Chart } from '../chart.js';
 import { branchesAt } from '../exits.js';
 import type { CallSummary, Finding, MapNode } from '../format.js';
 import { DIAL, LISTEN, TIMEOUT } from '../inputs.js';
-import { digitWaitOf } from '../manners.js';
-import { isPause } from '../permission.js';
+import { poundEndsEntry, digitWaitOf } from '../manners.js';
+import { pathTo, isPause } from '../permission.js';
 import type { Place, Stretch } from '../place.js';
 import type { Utterance } from '../utterance.js';
 import { nameInput, seconds } from './phrasing.js';
@@ -126,24 +126,49 @@ function deadAirIn(node: MapNode, { parts }: Utterance, mostMs: number): Finding
 
 export function slowResponses(chart: Chart, place: Place): Finding[] {
   const { survey } = chart;
-  return branchesAt(survey, place).flatMap(({ input, to, sightings }): Finding[] => {
-    const pause = isPause(place, input) && to !== place;
-    const spoken = sightings.filter(({ result }) => typeof result === 'object' && result.script.tokens.length > 0);
-    if ((input === TIMEOUT && !pause) || input === DIAL || spoken.length === 0) return [];
-    const waitMs = Math.min(...spoken.map(({ latencyMs, pound }) => latencyMs - (pound ? 0 : digitWaitOf(place))));
-    if (waitMs <= survey.settings.thresholds.responseMs) return [];
-    const message = pause
-      ? `The IVR says nothing for ${seconds(waitMs)} before it goes on.`
-      : `${nameInput(survey, place, input)} gets no reply for ${seconds(waitMs)}.`;
-    const at = { path: pathOf(place, input), node: chart.nodeOf(place)?.id };
-    return [
-      {
-        type: pause ? 'dead-air' : 'slow-response',
-        severity: 'warning',
-        ...at,
-        message,
-        evidence: chart.evidence(spoken),
-      },
-    ];
-  });
+  return [
+    ...slowMenu(chart, place),
+    ...branchesAt(survey, place).flatMap(({ input, to, sightings }): Finding[] => {
+      const pause = isPause(place, input) && to !== place;
+      const spoken = sightings.filter(({ result }) => typeof result === 'object' && result.script.tokens.length > 0);
+      if ((input === TIMEOUT && !pause) || input === DIAL || spoken.length === 0) return [];
+      const waitMs = Math.min(...spoken.map(({ latencyMs, pound }) => latencyMs - (pound ? 0 : digitWaitOf(place))));
+      if (waitMs <= survey.settings.thresholds.responseMs) return [];
+      const message = pause
+        ? `The IVR says nothing for ${seconds(waitMs)} before it goes on.`
+        : `${nameInput(survey, place, input)} gets no reply for ${seconds(waitMs)}.`;
+      const at = { path: pathOf(place, input), node: chart.nodeOf(place)?.id };
+      return [
+        {
+          type: pause ? 'dead-air' : 'slow-response',
+          severity: 'warning',
+          ...at,
+          message,
+          evidence: chart.evidence(spoken),
+        },
+      ];
+    }),
+  ];
+}
+
+/** A wait after every key is excused only where `#` shows that it is the wait for another digit. */
+function slowMenu(chart: Chart, place: Place): Finding[] {
+  const waitMs = digitWaitOf(place);
+  if (waitMs <= chart.survey.settings.thresholds.responseMs || poundEndsEntry(place) !== 'no') return [];
+  const message = `No key at this menu gets a reply in under ${seconds(waitMs)}.`;
+  const advice = 'If the menu waits for another digit, shorten that wait.';
+  const evidence = chart.evidence(
+    branchesAt(chart.survey, place).find(({ input }) => input !== TIMEOUT)?.sightings ?? [],
+  );
+  return [
+    {
+      type: 'slow-response',
+      severity: 'warning',
+      path: pathTo(place),
+      node: chart.nodeOf(place)?.id,
+      message,
+      advice,
+      evidence,
+    },
+  ];
 }

@@ -5,6 +5,7 @@ import { DIAL, isAnswer, SWEEP, TIMEOUT, WRONG_VALUE } from '../inputs.js';
 import { isPause, objection, pathTo } from '../permission.js';
 import { countCalls, sightingsOf, type Place } from '../place.js';
 import { isOnRecord, looksDropped, provesDeadEnd, provesDisconnect, silentSweeps, staysSilent } from '../proof.js';
+import { wantedAt } from '../tasks.js';
 import { trapAround } from '../traps.js';
 import { readingOf } from '../utterance.js';
 import { isMute } from '../wording.js';
@@ -46,6 +47,14 @@ export function loops(chart: Chart, place: Place, isExplored: (place: Place) => 
   if (members?.[0] !== place) return [];
   const branches = members.flatMap((member) => branchesAt(survey, member).filter(({ input }) => input !== TIMEOUT));
   const onRecord = members.some((member) => isOnRecord(survey, 'loop', member));
+  const at = { path: pathTo(place), node: chart.nodeOf(place)?.id };
+  const [advice] = members.flatMap((member) =>
+    wantedAt(survey, member).flatMap(({ input }) => objection(survey, member, input) ?? []),
+  );
+  if (!onRecord && advice !== undefined) {
+    const message = 'No announced option leads out of here. The other keys were not all tried.';
+    return [{ type: 'possible-loop', severity: 'warning', ...at, message, advice }];
+  }
   if (!onRecord && !(members.every(isExplored) && branches.every(({ sightings }) => countCalls(sightings) >= 2)))
     return [];
   const message =
@@ -55,7 +64,7 @@ export function loops(chart: Chart, place: Place, isExplored: (place: Place) => 
   const evidence = chart.evidence(
     branches.flatMap(({ sightings }) => sightings).sort((a, b) => Number(b.full) - Number(a.full)),
   );
-  return [{ type: 'loop', severity: 'error', path: pathTo(place), node: chart.nodeOf(place)?.id, message, evidence }];
+  return [{ type: 'loop', severity: 'error', ...at, message, evidence }];
 }
 
 export function exitFaults(chart: Chart, place: Place): Finding[] {
