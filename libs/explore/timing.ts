@@ -45,15 +45,11 @@ export function isReady(known: Knowledge, at: Position, { input, task, travellin
 }
 
 /** How long after its last word a prompt may still be deaf. A recording can end in silence, and keys are lost there too. */
-export function deafTailMs(known: Knowledge, place: Place, input: string): number {
-  if (place.bargeIn.yes > 0 || place.bargeIn.no === 0) return 0;
-  const lostAny = [...namedInputs(known, place).keys(), input].some((key) =>
-    sightingsOf(place, key).some(({ result }) => result === 'unanswered'),
-  );
-  return Math.min(
-    lostAny ? LONGEST_TAIL_MS : USUAL_TAIL_MS,
-    (timeoutOf(place) ?? known.house.timeoutMs ?? Infinity) / 2,
-  );
+export function deafTailMs({ house }: Knowledge, place: Place, input: string): number {
+  if (place.bargeIn.yes > 0) return 0;
+  const wasLost = house.staysDeaf || sightingsOf(place, input).some(({ result }) => result === 'unanswered');
+  const tailMs = wasLost ? LONGEST_TAIL_MS : place.bargeIn.no > 0 ? USUAL_TAIL_MS : 0;
+  return Math.min(tailMs, (timeoutOf(place) ?? house.timeoutMs ?? Infinity) / 2);
 }
 
 export function listeningFor({ house }: Knowledge, at: Position, { task, travelling }: Move): Listening {

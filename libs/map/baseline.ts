@@ -1,9 +1,10 @@
 import type { IvrMap, MapEdge, MapNode } from './format.js';
 import { DIAL, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
-import type { Place } from './place.js';
+import type { End, Place } from './place.js';
 import { matchEnding } from './script.js';
 import { scriptOf, utter, type Utterance } from './utterance.js';
+import { isMute } from './wording.js';
 
 /** A map, arranged for following its edges. */
 export class MapWalker {
@@ -110,4 +111,19 @@ function counterpartOf(baseline: MapWalker, place: Place): Counterpart {
 
 export function priorOf({ settings }: Knowledge, place: Place): Prior | undefined {
   return settings.baseline && counterpartOf(walkerOf(settings.baseline), place).prior;
+}
+
+/** Whether the baseline has an input leading to this very menu, or to an end of this kind. */
+export function ledThereBefore(known: Knowledge, place: Place, input: string, to: Place | End): boolean {
+  const { baseline } = known.settings;
+  const prior = priorOf(known, place);
+  if (!baseline || !prior) return false;
+  const walker = walkerOf(baseline);
+  const stops = walker
+    .edgesFrom(prior.node.id)
+    .flatMap((edge) => (edge.input === input ? walker.stopAfter(edge.to) : []));
+  if (to.kind !== 'place') return stops.some((stop) => stop?.kind === to.kind);
+  if (isMute(to)) return stops.some((stop) => stop?.kind === 'silence');
+  const there = priorOf(known, to.echoOf ?? to);
+  return there !== undefined && stops.includes(there.node);
 }

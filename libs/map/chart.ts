@@ -6,8 +6,8 @@ import { DIAL, KEYS, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import { originalOf } from './lookalikes.js';
 import { digitWaitOf, isDeaf, poundEndsEntry, RECOGNISER_SLACK, timeoutOf } from './manners.js';
 import { namedInputs, questionAt } from './offers.js';
-import { isPause } from './permission.js';
-import type { End, Outcome, Place, Stretch } from './place.js';
+import { isPause } from './path.js';
+import { timesSeen, type End, type Outcome, type Place, type Stretch } from './place.js';
 import { refusalsAt } from './refusals.js';
 import type { Survey } from './survey.js';
 import {
@@ -158,7 +158,7 @@ export class Chart {
       };
       const to = this.arrive(outcome, next).id;
       const label = namedInputs(survey, place).get(input)?.label;
-      this.edges.push({ from: node.id, input: automatic ? 'auto' : input, to, label, seen: sightings.length });
+      this.edges.push({ from: node.id, input: automatic ? 'auto' : input, to, label, seen: timesSeen(sightings) });
       if (automatic) return;
     }
     const refusal = refusalsAt(survey, place)[0]?.outcomes[0];

@@ -11,7 +11,8 @@ import { MAP_FORMAT, type Finding, type IvrMap, type LeftAlone } from './format.
 import { KEYS, SWEEP } from './inputs.js';
 import { queriesAt } from './key-doubts.js';
 import { namedInputs } from './offers.js';
-import { objection, pathTo, TOO_DEEP } from './permission.js';
+import { pathTo } from './path.js';
+import { objection, TOO_DEEP } from './permission.js';
 import type { Place } from './place.js';
 import { crowdsIntoExit } from './refusals.js';
 import type { Settings } from './settings.js';
@@ -30,13 +31,15 @@ export function drawMap(survey: Survey): { map: IvrMap; clips: Clip[] } {
     wantedAt(survey, place).some(({ input }) => !objection(survey, place, input) && !isGivenUp(survey, place, input)) ||
     (queriesAt(survey, place).length > 0 && isReachable(survey, place));
   const shortOf = leftAlone.find(({ reason }) => reason === TOO_DEEP || reason === GIVEN_UP);
-  const complete = chart.root !== undefined && !shortOf && !survey.places.some(hasWork);
+  const isOver = chart.root !== undefined && !survey.places.some(hasWork);
+  const stoppedBy = shortOf ? whyShort(shortOf, settings) : isOver ? whyNotStarted(chart) : undefined;
+  const complete = isOver && stoppedBy === undefined;
   const summaries = calls.all().flatMap((call) => (call.heardMs > 0 ? summaryOf(call) : []));
   const map: IvrMap = {
     format: MAP_FORMAT,
     target: settings.target,
     complete,
-    stoppedBy: shortOf && whyShort(shortOf, settings),
+    stoppedBy,
     root: chart.root?.id ?? '',
     nodes: chart.nodes,
     edges: chart.edges,
@@ -76,6 +79,13 @@ function whyShort({ reason, path, inputs }: LeftAlone, { budgets }: Settings): s
   if (reason === TOO_DEEP)
     return `Some menus lie more than ${budgets.depth} inputs deep. Raise --max-depth and add --resume to go on.`;
   return `The path ${[...path, inputs[0]].join(' ')} gave no steady result in many tries.`;
+}
+
+function whyNotStarted({ survey, edges }: Chart): string | undefined {
+  const { start } = survey.settings;
+  const taken = edges.filter(({ input }) => input !== 'auto' && input !== 'invalid').length;
+  if (taken >= start.length) return undefined;
+  return `The path to start from (${start.join(' ')}) leads nowhere at ${start[taken]}. Check it against the map.`;
 }
 
 function asConfigured(finding: Finding, { severities, accepted }: Settings): Finding {

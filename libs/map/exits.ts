@@ -1,6 +1,6 @@
-import { hasSeveralKeys } from './inputs.js';
+import { TIMEOUT, hasSeveralKeys } from './inputs.js';
 import { perPlace, type Knowledge } from './knowledge.js';
-import { countCalls, outcomeOf, sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
+import { timesSeen, countCalls, outcomeOf, sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
 import { isRefusal } from './refusals.js';
 
 /** One place or end that an input was seen to lead to. */
@@ -41,7 +41,8 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   let branches: Branch[] = [];
   for (const sighting of all) {
     const outcome = outcomeOf(sighting);
-    if (sighting.result === 'gave-up' || (outcome && isRefusal(known, place, input, outcome))) refused.push(sighting);
+    const gaveUp = sighting.result === 'gave-up' && (input !== TIMEOUT || !all.some(outcomeOf));
+    if (gaveUp || (outcome && isRefusal(known, place, input, outcome))) refused.push(sighting);
     else if (outcome) {
       const branch = branches.find(({ to }) => to === outcome.to);
       if (branch) branch.sightings.push(sighting);
@@ -71,7 +72,7 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   return {
     branches: branches
       .filter(({ sightings }) => kept.includes(sightings))
-      .sort((a, b) => b.sightings.length - a.sightings.length),
+      .sort((a, b) => timesSeen(b.sightings) - timesSeen(a.sightings)),
     refused: kept.includes(refused) ? refused : [],
     ignored,
     strays: kinds.filter((kind) => !kept.includes(kind)).flat(),

@@ -9,7 +9,7 @@ import type { Knowledge } from './knowledge.js';
 import { fileLookalikes } from './lookalikes.js';
 import type { SuspectedGiveUp } from './manners.js';
 import { namedInputs } from './offers.js';
-import { sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
+import { addSighting, sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
 import type { Position } from './position.js';
 import { isRefusal, provenRefusals } from './refusals.js';
 import { turnOf, type Turn } from './turn.js';
@@ -27,6 +27,8 @@ type Reply = Extract<Verdict, { is: 'reply' }>;
 
 /** A recogniser that writes one menu in more ways than this is only adding noise. */
 const MOST_WORDINGS = 8;
+/** More sightings of one kind than any proof asks for. */
+const MOST_ALIKE = 10;
 
 /** Adds what one step shows to the tree of places. */
 export class Fold {
@@ -91,9 +93,10 @@ export class Fold {
       latencyMs: Math.max(0, (turn.segments[0]?.startMs ?? untilMs) - action.doneMs),
       pound: action.pound ?? false,
       full: turn.close !== 'cut',
+      times: 1,
       ...seen,
     };
-    place.exits.set(this.input, [...sightingsOf(place, this.input), sighting]);
+    addSighting(place, this.input, sighting, MOST_ALIKE);
     if (sighting.result === 'surprise' && this.at.stage === 'lead' && this.at.reply) {
       if (turn.close === 'hangup') this.diverge(turn);
       else if (this.named) this.ground.house.bargeInDuring(this.at.reply.outcome).no++;
@@ -130,6 +133,7 @@ export class Fold {
     const { turn, outcome, stage } = verdict;
     if (verdict.timedOut) {
       if (this.named && at.stage === 'body' && !cutsShort(this.step)) at.place.bargeIn.no++;
+      if (this.named && at.stage === 'done' && at.place.bargeIn.yes === 0) ground.house.staysDeaf = true;
       this.see(turn, { result: 'unanswered' });
       const arrived = outcome.to.kind === 'place' && outcome.to.id !== UNNUMBERED;
       return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
@@ -216,7 +220,8 @@ export class Fold {
     } else if (to.id === UNNUMBERED) {
       ground.addPlace(to);
       const prior = priorOf(ground, to);
-      if (prior && wording) Object.assign(wording, { replayed: true, fixedFrom: prior.from, shownFrom: prior.from });
+      if (prior && wording) Object.assign(wording, { replayed: true, shownFrom: prior.from });
+      ground.house.timeoutMs ??= prior?.node.manners?.timeoutMs;
       if (!to.echoOf) this.file(to);
     } else if (wording && !to.wordings.includes(wording) && to.wordings.length < MOST_WORDINGS) {
       to.wordings.push(wording);
@@ -235,7 +240,8 @@ export class Fold {
     wording.hearings.push({ call: this.call, startMs: turn.segments[0]?.startMs ?? 0, endMs: quietFrom(turn) });
     const { lexicon, house } = this.ground;
     const replay = turn.said.parts.slice(-wording.said.parts.length);
-    if (wording.hearings.length > 1) house.noteReplay(replay.every(({ sound }) => lexicon.timesHeard(sound) === 0));
+    // The same words may have a second recording for repeats, but hardly a third.
+    if (wording.hearings.length > 2) house.noteReplay(replay.every(({ sound }) => lexicon.timesHeard(sound) === 0));
     if (to !== this.at.place || wording.replayed || this.repeatsEntry(to)) return;
     wording.replayed = true;
     wording.fixedFrom = wording.shownFrom = Math.min(wording.fixedFrom, from);

@@ -35,6 +35,8 @@ const FOLLOW_ON_MS = 1200;
 const PAUSE_MARGIN_MS = 250;
 /** Timers in IVRs and the ear's idea of where a prompt ends differ by less than this. */
 const TIMEOUT_MARGIN_MS = 700;
+/** A key that was taken gets its reply sooner, as a rule. */
+const SLOWEST_USUAL_REPLY_MS = 2000;
 /** Less than this of the prompt proper could still be a chance likeness. */
 const BODY_TOKENS = 1.3;
 
@@ -149,7 +151,12 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
   const isSame = (outcome: Outcome): boolean => outcome.to === to && sameWords(lead, outcome.lead, RECOGNISER_SLACK);
   const asksAgain = to === at.place && (!lead.tokens[0] || readingOf(lead).missesInput);
   const usual = move.before.length > 0 ? move.before.some(isSame) : asksAgain;
-  return usual ? { ...verdict, timedOut: true } : undefined;
+  // A key that a deaf prompt threw away is followed by whatever the timeout brings, exactly on time.
+  const mayBeLost = at.stage === 'done' && at.place.bargeIn.yes === 0 && waitedMs <= timeoutMs + TIMEOUT_MARGIN_MS;
+  const wasLost = sightingsOf(at.place, action.input).some(({ result }) => result === 'unanswered');
+  const isDoubtful =
+    mayBeLost && !wasLost && (turn.segments[0]?.startMs ?? turn.untilMs) - action.doneMs >= SLOWEST_USUAL_REPLY_MS;
+  return usual || isDoubtful ? { ...verdict, timedOut: true } : undefined;
 }
 
 /** Whether a key during a message may only have skipped it, since what is playing opens like the menu behind it. */

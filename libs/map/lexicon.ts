@@ -1,5 +1,5 @@
 import type { Segment } from '#libs/line/line';
-import { utter, type Utterance } from './utterance.js';
+import { SILENCE, utter, type Spoken, type Utterance } from './utterance.js';
 
 export interface Entry {
   text: string;
@@ -14,6 +14,8 @@ export class Lexicon {
   private readonly entries = new Map<string, Entry>();
   private readonly durations = new Map<string, number>();
   private readonly hearings = new Map<string, number>();
+  /** By last segment and number of segments. */
+  private readonly turns = new WeakMap<Segment, Map<number, Utterance>>();
 
   /** The first words for a sound stand, since conclusions already rest on them. */
   learn(sound: string, text: string, language: string): void {
@@ -33,6 +35,25 @@ export class Lexicon {
 
   isUnread(segment: Segment): boolean {
     return !segment.partial && segment.sounds.length > 0 && this.soundOf(segment) === undefined;
+  }
+
+  /** A walker looks at the same segments ten times a second, so what is final is kept. */
+  saidIn(segments: readonly Segment[]): Utterance {
+    const last = segments.at(-1);
+    if (!last) return SILENCE;
+    const kept = this.turns.get(last) ?? new Map<number, Utterance>();
+    const said = kept.get(segments.length) ?? utter(segments.flatMap((segment) => this.wordsIn(segment)));
+    if (segments.every((segment) => !segment.partial && !this.isUnread(segment)))
+      this.turns.set(last, kept.set(segments.length, said));
+    return said;
+  }
+
+  private wordsIn(segment: Segment): Spoken[] {
+    const sound = this.soundOf(segment);
+    if (sound === undefined) return [];
+    const all = this.entry(sound)?.words ?? [];
+    const words = segment.partial ? all.slice(0, Math.round(all.length * this.shareHeard(sound, segment))) : all;
+    return words.length > 0 ? [{ sound, startMs: segment.startMs, endMs: segment.endMs, words }] : [];
   }
 
   note(segments: readonly Segment[]): void {

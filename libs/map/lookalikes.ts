@@ -1,6 +1,6 @@
 import { exitOf, isReachable, type Branch } from './exits.js';
 import { hasSeveralKeys, isKeys, SWEEP } from './inputs.js';
-import type { Knowledge } from './knowledge.js';
+import { perMoment, type Knowledge } from './knowledge.js';
 import { lineage, outcomeOf, type Place, type Wording } from './place.js';
 import { matchesWhole, matchEnding, sliceScript } from './script.js';
 import { sameWords, scriptOf } from './utterance.js';
@@ -74,7 +74,8 @@ export function partingInputs(known: Knowledge, first: Place, second: Place): st
       return a !== undefined && b !== undefined && sameWords(a.said, b.said, slack);
     }
     const [a, b] = [homeOf(x.to), homeOf(y.to)];
-    if (a !== b && (!soundAlike(known, a, b) || differ(a, b, depth + 1).length > 0)) return false;
+    if (a !== b && (!(a.lookalikes.includes(b) || soundAlike(known, a, b)) || differ(a, b, depth + 1).length > 0))
+      return false;
     return saysTheSame(x, y);
   };
 
@@ -106,14 +107,14 @@ function homeOf(place: Place): Place {
 }
 
 /** The earlier place that this one sounds like and, so far, behaves like. */
-export function originalOf(known: Knowledge, place: Place): Place | undefined {
+export const originalOf: (known: Knowledge, place: Place) => Place | undefined = perMoment((known, place) => {
   if (place.echoOf && !areApart(known, place.echoOf, place)) return originalOf(known, place.echoOf) ?? place.echoOf;
   for (const other of place.lookalikes) {
     if (other.id > place.id) break;
     if (isReachable(known, other) && !areApart(known, other, place) && !originalOf(known, other)) return other;
   }
   return undefined;
-}
+});
 
 /** For an echo: the input by which the call left the place that it echoes. */
 export function echoInput(place: Place): string | undefined {

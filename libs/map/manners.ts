@@ -28,6 +28,8 @@ export class HouseManners {
   version = 0;
   /** It answers a wrong key by starting the menu again, without a word. */
   refusesSilently = false;
+  /** A key that followed a prompt without barge-in was lost. */
+  staysDeaf = false;
   readonly giveUps: GiveUp[] = [];
   /** Replies to a wrong key, late in a run of them, that may be the IVR giving up or may be a hidden option. */
   readonly suspects: SuspectedGiveUp[] = [];

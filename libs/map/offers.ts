@@ -1,5 +1,6 @@
-import { answerInput } from './inputs.js';
+import { isKeys, answerInput } from './inputs.js';
 import { perWordings, perPlace, type Knowledge } from './knowledge.js';
+import { nextOnStart } from './path.js';
 import type { Place, Wording } from './place.js';
 import { answerFor } from './reading/labels.js';
 import type { Option, Request } from './reading/reading.js';
@@ -18,6 +19,8 @@ export const offersAt = perWordings((place): readonly Offer[] =>
   ),
 );
 
+const UNSPOKEN = { label: '', intent: 'other', changes: false, from: 0, to: 0, keyFrom: 0, keyTo: 0 } as const;
+
 /** The inputs that a place announces, or may announce where a key could have been misheard. */
 export const namedInputs = perPlace((known, place): ReadonlyMap<string, Option> => {
   const named = new Map<string, Option>();
@@ -27,6 +30,9 @@ export const namedInputs = perPlace((known, place): ReadonlyMap<string, Option> 
   for (const offer of offers) {
     for (const key of known.secondReadings.plausibleKeys(offer)) if (!named.has(key)) named.set(key, offer.option);
   }
+  // The user's word for it is as good as an announcement.
+  const key = nextOnStart(known.settings, place);
+  if (key !== undefined && isKeys(key) && !named.has(key)) named.set(key, { ...UNSPOKEN, key });
   return named;
 });
 

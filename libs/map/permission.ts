@@ -1,22 +1,10 @@
 import { isEmergencyNumber } from '#libs/line/emergency';
-import { DIAL, isAnswer, isKeys, SWEEP, TIMEOUT } from './inputs.js';
+import { DIAL, isAnswer, isKeys, SWEEP } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { offersAt, namedInputs } from './offers.js';
-import { lineage, type Place } from './place.js';
+import { isPause, nextOnStart, pathTo } from './path.js';
+import type { Place } from './place.js';
 import { mentions } from './reading/labels.js';
-import { isMute } from './wording.js';
-
-/** The inputs from the start of a call to a place. Waiting through a long pause is none. */
-export function pathTo(place: Place): string[] {
-  return lineage(place)
-    .flatMap(({ entry }) => (!entry || entry.input === DIAL || isPause(entry.from, entry.input) ? [] : entry.input))
-    .reverse();
-}
-
-/** A timeout where nothing was asked: the IVR was only slow. */
-export function isPause(place: Place, input: string): boolean {
-  return input === TIMEOUT && isMute(place);
-}
 
 export const TOO_DEEP = 'It lies deeper than the depth budget.';
 
@@ -26,9 +14,9 @@ export function objection(known: Knowledge, place: Place, input: string, inside 
   const { avoid, start, allowChanges, budgets } = known.settings;
   const option = namedInputs(known, place).get(input);
   if (isKeys(input) && isEmergencyNumber(input)) return 'It is an emergency number.';
-  if (start.length > 0 || avoid.paths.length > 0) {
+  if (input !== (nextOnStart(known.settings, place) ?? input)) return 'It is not on the path to start from.';
+  if (avoid.paths.length > 0) {
     const path = [...pathTo(place), input];
-    if (path.length <= start.length && input !== start[path.length - 1]) return 'It is not on the path to start from.';
     const avoided = avoid.paths.some(
       (other) => other.length === path.length && other.every((key, at) => key === path[at]),
     );

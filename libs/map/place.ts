@@ -64,6 +64,8 @@ export interface Sighting extends Stretch {
   pound: boolean;
   /** The reply was heard to its end. */
   full: boolean;
+  /** How many like it this one stands for. */
+  times: number;
   /** For a surprise: what it would teach, should it prove to be the IVR giving up. */
   giveUp?: GiveUp;
 }
@@ -142,4 +144,18 @@ export function outcomeOf(sighting: Sighting): Outcome | undefined {
 
 export function countCalls(stretches: readonly Stretch[]): number {
   return new Set(stretches.map(({ call }) => call)).size;
+}
+
+/** Every call passes the first menu. Beyond `most` of a kind, a sighting takes the place of the last and counts it. */
+export function addSighting(place: Place, input: string, sighting: Sighting, most: number): void {
+  const sightings = sightingsOf(place, input);
+  const { result, clean, full } = sighting;
+  const alike = sightings.filter((other) => other.result === result && other.clean === clean && other.full === full);
+  const spare = typeof result !== 'string' && alike.length >= most ? alike.at(-1) : undefined;
+  sighting.times += spare?.times ?? 0;
+  place.exits.set(input, [...sightings.filter((other) => other !== spare), sighting]);
+}
+
+export function timesSeen(sightings: readonly Sighting[]): number {
+  return sightings.reduce((sum, { times }) => sum + times, 0);
 }

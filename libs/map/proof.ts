@@ -1,7 +1,7 @@
-import { exitOf, timesIgnored, type Branch } from './exits.js';
+import { leadsNowhere, exitOf, timesIgnored, type Branch } from './exits.js';
 import { hasSeveralKeys, isAnswer, SWEEP, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
-import { pathTo } from './permission.js';
+import { pathTo } from './path.js';
 import { countCalls, sightingsOf, type Place, type Sighting } from './place.js';
 import { readingOf } from './utterance.js';
 
@@ -49,7 +49,7 @@ export function provesBroken(known: Knowledge, place: Place, input: string): boo
   if (exit.branches.length > 0 || exit.contested) return false;
   const ignored = timesIgnored(place, exit);
   if (isAnswer(input)) return exit.refused.length >= ANSWER_REFUSALS || ignored.length >= IGNORED_TIMES;
-  if (exit.refused.length + ignored.length > 0 && isOnRecord(known, 'broken-option', place, input)) return true;
+  if (leadsNowhere(known, place, input) && isOnRecord(known, 'broken-option', place, input)) return true;
   if (seenOn(exit.refused, hasSeveralKeys(input) ? IGNORED_TIMES : 2)) return true;
   const inSilence = ignored.filter(({ result }) => result === 'unanswered');
   return ignored.length >= IGNORED_TIMES && countCalls(inSilence) >= 2;

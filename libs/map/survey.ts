@@ -93,6 +93,7 @@ export class Survey implements Ground {
 
   touch(place: Place): void {
     place.version++;
+    this.moment++;
     this.touched.push(place);
   }
 

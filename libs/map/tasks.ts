@@ -1,4 +1,4 @@
-import { priorOf } from './baseline.js';
+import { ledThereBefore, priorOf } from './baseline.js';
 import {
   CALLS_TO_REPRODUCE,
   exitOf,
@@ -14,8 +14,9 @@ import { perMoment, type Knowledge } from './knowledge.js';
 import { originalOf, partingInputs } from './lookalikes.js';
 import { timeoutOf } from './manners.js';
 import { namedInputs, questionAt } from './offers.js';
+import { nextOnStart } from './path.js';
 import { objection } from './permission.js';
-import { countCalls, sightingsOf, type Place, type Stretch } from './place.js';
+import { timesSeen, countCalls, sightingsOf, type Place, type Stretch } from './place.js';
 import * as proof from './proof.js';
 import { crowdsIntoExit, refusalsAt } from './refusals.js';
 import { ENDLESS_TRIES, trapAround } from './traps.js';
@@ -78,6 +79,8 @@ export const wantedAt = perMoment((known, place): readonly Task[] => {
     const listen = place.echoOf && !place.distrusted ? 'body' : 'firm';
     return checksAt(known, place).map((input) => ({ place, input, listen, needs: 'spare' }));
   }
+  const onward = nextOnStart(known.settings, place);
+  if (onward !== undefined && isKeys(onward) && isMute(place)) return settle(known, place, onward);
   if (isMute(place)) return atSilence(known, place);
   const answer = questionAt(known, place)?.input;
   const prior = priorOf(known, place);
@@ -164,7 +167,7 @@ function confirm(known: Knowledge, place: Place, input: string, branches: Branch
   const dropped = alone && input !== TIMEOUT && proof.looksDropped(branch);
   if (dropped && !proof.provesDisconnect(known, place, input, branch)) return { ...again, listen: 'full' };
   if (inTrap && countCalls(sightings) < 2) return { ...again, needs: 'nothing' };
-  const seen = branches.reduce((sum, other) => sum + other.sightings.length, 0);
+  const seen = timesSeen(branches.flatMap((other) => other.sightings));
   if (alone && seen < CALLS_TO_REPRODUCE && proof.isOnRecord(known, 'nondeterministic', place, input))
     return { listen: 'full', needs: 'clean' };
   const { repeat } = known.settings;
@@ -173,7 +176,11 @@ function confirm(known: Knowledge, place: Place, input: string, branches: Branch
   const reachesSomebody = to.kind === 'transfer' || to.kind === 'voicemail';
   const spared =
     (reachesSomebody && durationOf(branch.outcome.lead) < ANNOUNCEMENT_MS) || input === TIMEOUT || input === DIAL;
-  if (seen >= 2 || spared || priorOf(known, place)) return undefined;
+  if (priorOf(known, place) && input !== TIMEOUT) {
+    // A change is a finding, and needs its second call.
+    return ledThereBefore(known, place, input, to) || countCalls(sightings) >= 2 ? undefined : again;
+  }
+  if (seen >= 2 || spared) return undefined;
   const passedThrough = to.kind === 'place' && to.entry?.from === place && !originalOf(known, to);
   return { listen: to.kind === 'hangup' ? 'full' : 'body', needs: 'spare', last: passedThrough };
 }
@@ -202,7 +209,7 @@ function exhaust(known: Knowledge, place: Place): Task[] {
     ...branches.map(({ to }) => to),
     ...refused.map(({ result }) => typeof result === 'string' || result.to),
   ];
-  const bounded = sightingsOf(place, input).length < 3 * ENDLESS_TRIES;
+  const bounded = timesSeen(sightingsOf(place, input)) < 3 * ENDLESS_TRIES;
   return bounded && stays.some((to) => to === place || to === true)
     ? [{ place, input, listen: 'body', needs: 'nothing' }]
     : [];

@@ -2,7 +2,7 @@ import type { Segment } from '#libs/line/line';
 import type { Step } from './facts.js';
 import type { Lexicon } from './lexicon.js';
 import type { Heard } from './script.js';
-import { SILENCE, asks, readingOf, utter, type Spoken, type Utterance } from './utterance.js';
+import { asks, readingOf, type Utterance } from './utterance.js';
 
 /** One way to read a turn whose last sound is still playing, and known only by its opening. */
 export interface Guess extends Heard {
@@ -45,32 +45,10 @@ const finished = ({ tokens, variable }: Utterance): Guess => ({ tokens, variable
 export function turnOf(segments: readonly Segment[], step: Pick<Step, 'close' | 'untilMs'>, lexicon: Lexicon): Turn {
   const last = segments.at(-1);
   const open = step.close === 'cut' && last?.kind === 'speech' && last.partial ? last : undefined;
-  const said = saidIn(open ? segments.slice(0, -1) : segments, lexicon);
+  const said = lexicon.saidIn(open ? segments.slice(0, -1) : segments);
   const guesses = open ? guessesFor(said, open, lexicon) : [finished(said)];
   const speechMs = said.parts.reduce((sum, part) => sum + lengthOf(part), open?.sounds[0] ? lengthOf(open) : 0);
   return { segments, said, guesses, speaking: open !== undefined, speechMs, close: step.close, untilMs: step.untilMs };
-}
-
-const lastSaid = new WeakMap<Segment, Map<number, Utterance>>();
-
-/** A walker looks at the same segments ten times a second, and reading them is most of the cost of a look. */
-function saidIn(segments: readonly Segment[], lexicon: Lexicon): Utterance {
-  const last = segments.at(-1);
-  if (!last) return SILENCE;
-  const kept = lastSaid.get(last)?.get(segments.length);
-  if (kept) return kept;
-  const said = utter(segments.flatMap((segment) => wordsIn(segment, lexicon)));
-  const isFinal = segments.every((segment) => !segment.partial && !lexicon.isUnread(segment));
-  if (isFinal) lastSaid.set(last, (lastSaid.get(last) ?? new Map<number, Utterance>()).set(segments.length, said));
-  return said;
-}
-
-function wordsIn(segment: Segment, lexicon: Lexicon): Spoken[] {
-  const sound = lexicon.soundOf(segment);
-  if (sound === undefined) return [];
-  const all = lexicon.entry(sound)?.words ?? [];
-  const words = segment.partial ? all.slice(0, Math.round(all.length * lexicon.shareHeard(sound, segment))) : all;
-  return words.length > 0 ? [{ sound, startMs: segment.startMs, endMs: segment.endMs, words }] : [];
 }
 
 function guessesFor(said: Utterance, open: Segment, lexicon: Lexicon): Guess[] {

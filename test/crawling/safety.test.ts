@@ -135,6 +135,18 @@ describe('a crawl keeps to what it is told', () => {
     expect(map.complete).toBe(true);
   });
 
+  it('that path may hold an extension which nobody announces', async () => {
+    const main = menu({ 1: ['For opening hours', 'hours'], 0: ['For an agent', 'agent'] }, { keys: { 204: 'orders' } });
+    const { bill, map } = await crawlVirtually(shop({ main }), { settings: { start: ['204'] } });
+    expect([visitsTo(bill, 'returns') > 0, visitsTo(bill, 'hours'), map.complete]).toEqual([true, 0, true]);
+    expect(alarms(map)).toEqual([]);
+  });
+
+  it('a path to start from that leads nowhere is no complete map', async () => {
+    const { map } = await crawlVirtually(shop(), { settings: { start: ['2', '7'] } });
+    expect([map.complete, map.stoppedBy]).toEqual([false, expect.stringContaining('leads nowhere at 7')]);
+  });
+
   it('an accepted finding stays in the map, with its reason', async () => {
     const accepted = [{ type: 'disconnect', path: ['3'], reason: 'The line is being retired.' }];
     const { map } = await crawlVirtually(shopWith({ kind: 'hangup' }), { settings: { accepted } });

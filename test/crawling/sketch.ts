@@ -6,7 +6,7 @@ const keyName = (key: string) => ({ '*': 'star', '#': 'pound' })[key] ?? key;
 
 /** A menu from its options: `{ 1: ['For sales', 'sales'] }`. An option that leads nowhere is broken. */
 export function menu(options: Record<string, [label: string, to?: string]>, more: Partial<MenuState> = {}): MenuState {
-  const entries = Object.entries(options);
+  const entries = Object.entries(options).sort(([a], [b]) => Number(a === '0') - Number(b === '0'));
   return {
     kind: 'menu',
     say: entries.map(([key, [label]]) => `${label}, ${key.length > 1 ? 'dial' : 'press'} ${keyName(key)}.`),

@@ -8,7 +8,7 @@ import { type CrawlSpec, crawlSpecSchema } from '#libs/platform/crawl/spec';
 import type { Secrets } from '#libs/platform/database/crawl-store';
 import { UserError } from '#libs/platform/user-error';
 import type { RecogniserOptions } from '#libs/speech/options';
-import { readConfigText } from './config-text.js';
+
 import { type CrawlFlags, optionsOf } from './flags.js';
 import { overlay } from './layers.js';
 import { readMapFile } from './map-file.js';
@@ -31,8 +31,7 @@ export interface CrawlRequest {
 
 export async function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv): Promise<ConfigFile | undefined> {
   if (path === undefined && !existsSync(DEFAULT_CONFIG)) return undefined;
-  const name = path ?? DEFAULT_CONFIG;
-  return new ConfigFile(name, await readConfigText(name), env);
+  return ConfigFile.read(path ?? DEFAULT_CONFIG, env);
 }
 
 /** From the weakest to the strongest: the file's top level, the trunk, the named target, the flags. */
@@ -69,11 +68,8 @@ export function settle(
   { target, extension, name, options, baseline }: CrawlRequest,
   resumed?: { spec: unknown; secrets: Secrets },
 ): { spec: CrawlSpec; secrets: Secrets } {
-  // A crawl presses only what it hears of or probes for, and would map everything but the extension.
-  if (extension !== undefined) {
-    throw new UserError('Only `dialtrace call` keys in an extension. Leave it out, or dial the extension directly.');
-  }
   const { answers, hours, languages, sip, ...settings } = options;
+  if (extension !== undefined) settings.start = [extension, ...(settings.start ?? [])];
   const { password, headers, ...phone } = sip ?? {};
   const headerTexts = headers && Object.fromEntries(Object.entries(headers).map(([key, text]) => [key, String(text)]));
   const secrets = overlay<Secrets>(resumed?.secrets, { answers: answers ?? {}, password, headers: headerTexts });

@@ -7,6 +7,4 @@ export interface Flag {
   repeats?: true;
   /** Its value is a list, with commas or spaces. */
   lists?: true;
-  /** Its value may be typed in either case, and is written in this one. */
-  spelt?: 'lower' | 'upper';
 }

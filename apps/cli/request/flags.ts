@@ -154,10 +154,8 @@ export function optionsOf(flags: CrawlFlags): Options {
   throw new UserError(lines.join('\n'));
 }
 
-function valueOf({ lists, spelt }: Flag, given: string | string[] | boolean): unknown {
-  const text = String(given);
-  const value = spelt === undefined ? given : spelt === 'lower' ? text.toLowerCase() : text.toUpperCase();
-  return lists ? listOf(String(value)) : value;
+function valueOf({ lists }: Flag, given: string | string[] | boolean): unknown {
+  return lists ? listOf(String(given)) : given;
 }
 
 /** A comma or a space parts the items, but not inside the braces of an answer's name. */

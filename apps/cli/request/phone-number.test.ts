@@ -49,11 +49,11 @@ describe('a phone number', () => {
   });
 
   it.each(['415 555 0100 x204', '415-555-0100, ext. 204', 'tel:+14155550100;ext=204', '+14155550100,,204'])(
-    '%s has an extension, which a crawl refuses rather than leaves out',
+    '%s has an extension, from which a crawl starts',
     async (dial) => {
       const asked = await request(dial);
       expect(asked).toMatchObject({ target: 'sip:+14155550100@carrier.example.com', extension: '204' });
-      expect(() => settle(asked)).toThrow('Only `dialtrace call`');
+      expect(settle(asked).spec.settings.start).toEqual(['204']);
     },
   );
 

@@ -22,13 +22,12 @@ export const SIP_FLAGS: Record<string, Flag[]> = {
     {
       usage: '--number-format <name>',
       setting: 'numberFormat',
-      spelt: 'lower',
       help: 'e164 (the default), e164-no-plus, national or as-typed',
     },
     { usage: '--dial-prefix <keys>', setting: 'dialPrefix', help: 'dialled before a whole number, such as 9' },
   ],
   'Network:': [
-    { usage: '--transport <name>', setting: 'sip.transport', spelt: 'lower', help: 'udp (the default), tcp or tls' },
+    { usage: '--transport <name>', setting: 'sip.transport', help: 'udp (the default), tcp or tls' },
     { usage: '--tls-ca <file>', setting: 'sip.tls.caFile', help: 'trust this certificate authority (PEM)' },
     { usage: '--proxy <host>', setting: 'sip.outboundProxy', help: 'send every request through this SIP proxy' },
     {
@@ -50,15 +49,13 @@ export const SIP_FLAGS: Record<string, Flag[]> = {
     {
       usage: '--codecs <names>',
       setting: 'sip.codecs',
-      spelt: 'upper',
       lists: true,
       help: 'what to offer, best first, of PCMU, PCMA and G722',
     },
-    { usage: '--srtp <mode>', setting: 'sip.srtp', spelt: 'lower', help: 'off (the default), optional or required' },
+    { usage: '--srtp <mode>', setting: 'sip.srtp', help: 'off (the default), optional or required' },
     {
       usage: '--key-mode <mode>',
       setting: 'sip.keyMode',
-      spelt: 'lower',
       help: 'auto (the default), rfc4733, info or inband',
     },
     { usage: '--key-tone-ms <n>', setting: 'sip.keyToneMs', help: 'the length of a key press' },

@@ -1,7 +1,7 @@
 import type { Chart } from '../chart.js';
 import { exitOf, timesIgnored } from '../exits.js';
 import type { Finding } from '../format.js';
-import { TIMEOUT } from '../inputs.js';
+import { isKeys, TIMEOUT } from '../inputs.js';
 import {
   hearingsOf,
   clashesAt,
@@ -12,7 +12,7 @@ import {
   unwrittenKeys,
 } from '../key-doubts.js';
 import { namedInputs, offersAt, questionAt, type Offer } from '../offers.js';
-import { pathTo } from '../permission.js';
+import { nextOnStart, pathTo } from '../path.js';
 import { countCalls, type Place } from '../place.js';
 import { isOnRecord, provesBroken, provesHidden } from '../proof.js';
 import { tokensOf } from '../reading/tokens.js';
@@ -135,6 +135,7 @@ export function obstacles(chart: Chart, place: Place): Finding[] {
   const node = chart.nodeOf(place);
   const at = { severity: 'warning', path: pathTo(place), node: node?.id } as const;
   const heard = place.wordings[0]?.hearings ?? [];
+  if (isKeys(nextOnStart(survey.settings, place) ?? '')) return [];
   if (isMute(place)) {
     if (node?.kind !== 'menu') return [];
     const message = 'The IVR waits here, but no option or request could be read in what it says.';

@@ -6,7 +6,7 @@ import { branchesAt } from '../exits.js';
 import type { CallSummary, Finding, MapNode } from '../format.js';
 import { DIAL, LISTEN, TIMEOUT } from '../inputs.js';
 import { poundEndsEntry, digitWaitOf } from '../manners.js';
-import { pathTo, isPause } from '../permission.js';
+import { isPause, pathTo } from '../path.js';
 import type { Place, Stretch } from '../place.js';
 import type { Utterance } from '../utterance.js';
 import { nameInput, seconds } from './phrasing.js';

@@ -2,8 +2,9 @@ import type { Chart } from '../chart.js';
 import { branchesAt, exitOf } from '../exits.js';
 import type { Finding } from '../format.js';
 import { DIAL, isAnswer, SWEEP, TIMEOUT, WRONG_VALUE } from '../inputs.js';
-import { isPause, objection, pathTo } from '../permission.js';
-import { countCalls, sightingsOf, type Place } from '../place.js';
+import { isPause, pathTo } from '../path.js';
+import { objection } from '../permission.js';
+import { timesSeen, countCalls, sightingsOf, type Place } from '../place.js';
 import { isOnRecord, looksDropped, provesDeadEnd, provesDisconnect, silentSweeps, staysSilent } from '../proof.js';
 import { wantedAt } from '../tasks.js';
 import { trapAround } from '../traps.js';
@@ -81,7 +82,7 @@ export function exitFaults(chart: Chart, place: Place): Finding[] {
         const node = chart.nodeOf(to);
         const what =
           sightings === refused ? 'a refusal' : node?.kind === 'hangup' ? 'a hang-up' : `${node?.kind} ${node?.id}`;
-        return { what, outcome: { node: node?.id ?? '', seen: sightings.length }, sightings };
+        return { what, outcome: { node: node?.id ?? '', seen: timesSeen(sightings) }, sightings };
       });
       const counts = told.map(({ what, outcome }) => `${what} ${times(outcome.seen)}`).join(', ');
       return [

@@ -2,7 +2,7 @@ import type { Chart } from '../chart.js';
 import type { Finding } from '../format.js';
 import { WRONG_VALUE } from '../inputs.js';
 import { questionAt } from '../offers.js';
-import { pathTo } from '../permission.js';
+import { pathTo } from '../path.js';
 import { outcomeOf, sightingsOf, type Place } from '../place.js';
 
 /** How the IVR treats the secret that a place asks for. */

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { readTextFile } from '../text-file.js';
 import { UserError } from '../user-error.js';
+import { tidyPasted } from './pasted.js';
 import { type Config, configSchema } from './schema.js';
 import type { Path } from './typed-text.js';
 import { YamlFile } from './yaml-file.js';
@@ -33,7 +34,7 @@ export class ConfigFile {
   }
 
   static async read(path: string, env: NodeJS.ProcessEnv): Promise<ConfigFile> {
-    return new ConfigFile(path, await readTextFile(path, MAX_BYTES), env);
+    return new ConfigFile(path, tidyPasted(await readTextFile(path, MAX_BYTES)), env);
   }
 
   names(section: Section): string[] {

@@ -21,9 +21,7 @@ export function typeText<Schema extends z.ZodType>(
   for (;;) {
     const issues = schema.safeParse(holder.root).error?.issues;
     if (issues === undefined) return { typed: holder.root, problems: [] };
-    const converted = issues.filter(
-      (issue) => issue.code === 'invalid_type' && convert(holder, ['root', ...issue.path], issue.expected),
-    );
+    const converted = issues.filter((issue) => convert(holder, issue));
     if (converted.length === 0) return { problems: issues.flatMap(problemsOf) };
   }
 }
@@ -34,7 +32,8 @@ function problemsOf(issue: z.core.$ZodIssue): Problem[] {
   return issue.keys.map((key) => ({ path: [...issue.path, key], problem }));
 }
 
-function convert(holder: object, path: Path, expected: string): boolean {
+function convert(holder: object, issue: z.core.$ZodIssue): boolean {
+  const path = ['root', ...issue.path];
   const parent = path
     .slice(0, -1)
     .reduce<unknown>((node, key) => (node instanceof Object ? Reflect.get(node, key) : node), holder);
@@ -42,6 +41,12 @@ function convert(holder: object, path: Path, expected: string): boolean {
   if (!(parent instanceof Object) || key === undefined) return false;
   const text: unknown = Reflect.get(parent, key);
   if (typeof text !== 'string') return false;
+  if (issue.code === 'invalid_value') {
+    const meant = issue.values.find((value) => String(value).toLowerCase() === text.toLowerCase());
+    return meant !== undefined && meant !== text && Reflect.set(parent, key, meant);
+  }
+  if (issue.code !== 'invalid_type') return false;
+  const { expected } = issue;
   if (expected === 'number' && /^[+-]?\d{1,15}(\.\d+)?$/.test(text)) return Reflect.set(parent, key, Number(text));
   if (expected === 'boolean' && /^(true|yes|on|false|no|off)$/i.test(text)) {
     return Reflect.set(parent, key, /^(true|yes|on)$/i.test(text));
@@ -71,6 +76,7 @@ function plainWords(issue: z.core.$ZodIssue): string {
   if (issue.code === 'too_small' && issue.origin === 'number') {
     return `expected ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
   }
+  if (issue.code === 'too_small' && issue.minimum === 1) return 'this is empty';
   if (issue.code === 'too_big' && issue.origin === 'number') return `expected at most ${issue.maximum}`;
   return issue.message.replace(/\.$/, '');
 }

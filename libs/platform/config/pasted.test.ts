@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ConfigFile } from '#libs/platform/config/config-file';
-import { tidyPasted } from './config-text.js';
-import { optionsOf } from './flags.js';
+import { ConfigFile } from './config-file.js';
+import { tidyPasted } from './pasted.js';
 
 describe('settings as people write them', () => {
   it('are read from a fenced block with no-break spaces, which a value keeps', () => {
@@ -18,10 +17,9 @@ describe('settings as people write them', () => {
     fc.assert(fc.property(fc.string({ unit }), keepsLines), { seed: 1, numRuns: 300 });
   });
 
-  it('are read from flags in either case', () => {
-    expect(optionsOf({ out: 'out', transport: 'TLS', codecs: 'pcma,g722', numberFormat: 'E164' })).toEqual({
-      numberFormat: 'e164',
-      sip: { transport: 'tls', codecs: ['PCMA', 'G722'] },
+  it('are read in either case', () => {
+    expect(new ConfigFile('f', 'sip:\n  transport: TCP\n  codecs: [pcma]', {}).config).toEqual({
+      sip: { transport: 'tcp', codecs: ['PCMA'] },
     });
   });
 });
