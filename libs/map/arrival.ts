@@ -9,6 +9,7 @@ import { matchOpening, sliceHeard, sliceScript, type Heard } from './script.js';
 import { isTelling, endOf, type EndKind, type Guess, type Turn } from './turn.js';
 import { asks, excerpt, readingOf, sameWords, scriptOf, SILENCE, type Utterance } from './utterance.js';
 import {
+  firstOptionEnd,
   coreOf,
   findReplay,
   isMute,
@@ -135,8 +136,8 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
     const rivalled = (): boolean =>
       turn.guesses.some((guess) => hasRival(known, sliceHeard(guess, leadLength), target));
     const leadsOn = purpose === 'on' && !expected.includes(target) && !(refused && !silent && target === move.place);
-    // Prompts that have not been heard yet may share a heading, so the first option has to have begun.
-    const pastHeading = heardMs >= ECHO_MS && isTelling(opener, leadLength + Math.max(0, wording.coreFrom - from));
+    // Prompts that have not been heard yet may share a heading, so the first option has to be in its last word.
+    const pastHeading = heardMs >= Math.max(ECHO_MS, (firstOptionEnd(wording) - from - 1) * WORD_MS);
     if (!leadsOn) {
       const goesBack = purpose === 'back' && silent && isTelling(opener) && !rivalled();
       const asBefore = expected.includes(target) && (purpose !== 'wrong' || silent || pastHeading);

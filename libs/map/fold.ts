@@ -135,20 +135,20 @@ export class Fold {
       if (this.named && at.stage === 'body' && !cutsShort(this.step)) at.place.bargeIn.no++;
       if (this.named && at.stage === 'done' && at.place.bargeIn.yes === 0) ground.house.staysDeaf = true;
       this.see(turn, { result: 'unanswered' });
-      const arrived = outcome.to.kind === 'place' && outcome.to.id !== UNNUMBERED;
+      const arrived = verdict.timedOut === 'surely' && outcome.to.kind === 'place' && outcome.to.id !== UNNUMBERED;
       return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
     }
     // A key during a message may only skip it. The prompt that follows is then no reply to the key.
     if (at.stage === 'lead' && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply) {
       const tally = ground.house.bargeInDuring(at.reply.outcome);
-      // A menu that ignores wrong keys plays after one that cut the message short.
-      if (tally.yes === 0 || !(this.named || ground.house.refusesSilently)) {
+      // A menu that ignores a key also plays after one that cut the message short.
+      if (tally.yes === 0 || !ground.house.refusesSilently) {
         if (tally.yes === 0 && !verdict.expected) tally.no += 2;
         this.survive(at.place, at.strikes);
         return {
           ...at,
           stage,
-          clean: at.clean && this.named,
+          clean: at.clean && this.named && tally.yes === 0,
           reply: { outcome, heard: wholeOnes(turn), refusal: false },
           quietFromMs: quietFrom(turn),
         };

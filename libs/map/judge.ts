@@ -23,7 +23,7 @@ export type Verdict =
   /** It opens like the IVR's farewell after too many wrong inputs. */
   | { is: 'farewell'; turn: Turn }
   /** `timedOut`: the key had no effect, and this is the timeout. */
-  | { is: 'reply'; turn: Turn; outcome: Outcome; stage: Stage; expected: boolean; timedOut?: boolean };
+  | { is: 'reply'; turn: Turn; outcome: Outcome; stage: Stage; expected: boolean; timedOut?: 'surely' | 'perhaps' };
 
 /** The least of an expected reply that tells it from the others. */
 export const BRIEF_MS = 550;
@@ -156,7 +156,7 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
   const wasLost = sightingsOf(at.place, action.input).some(({ result }) => result === 'unanswered');
   const isDoubtful =
     mayBeLost && !wasLost && (turn.segments[0]?.startMs ?? turn.untilMs) - action.doneMs >= SLOWEST_USUAL_REPLY_MS;
-  return usual || isDoubtful ? { ...verdict, timedOut: true } : undefined;
+  return usual || isDoubtful ? { ...verdict, timedOut: usual ? 'surely' : 'perhaps' } : undefined;
 }
 
 /** Whether a key during a message may only have skipped it, since what is playing opens like the menu behind it. */

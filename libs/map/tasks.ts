@@ -75,7 +75,7 @@ export const wantedAt = perMoment((known, place): readonly Task[] => {
   if (!place.entry) return [...settle(known, place, DIAL), ...hearAgain(known, place)];
   if (!isReachable(known, place)) return [];
   if (originalOf(known, place)) {
-    if (place.echoOf && priorOf(known, place.echoOf)) return [];
+    if (place.echoOf && ledThereBefore(known, place.entry.from, place.entry.input, place)) return [];
     const listen = place.echoOf && !place.distrusted ? 'body' : 'firm';
     return checksAt(known, place).map((input) => ({ place, input, listen, needs: 'spare' }));
   }
@@ -88,9 +88,10 @@ export const wantedAt = perMoment((known, place): readonly Task[] => {
   const trap = prior && proof.isOnRecord(known, 'loop', place) ? undefined : trapAround(known, place);
   const onRecord = trap?.some((member) => proof.isOnRecord(known, 'loop', member)) ?? false;
   const thorough = trap !== undefined && !onRecord;
-  // A known menu is asked again only for its other wordings, or to learn how a broken option sounds.
+  // A known menu is asked again only for its other wordings, or where a fault has to be told from its timeout.
   const wasBroken = named.some((input) => prior?.node.rejectedKeys?.includes(input));
-  const isRoutine = prior && !thorough && !wasBroken && !prior.node.otherWordings;
+  const isRoutine =
+    prior && !thorough && !wasBroken && !prior.node.otherWordings && !proof.isOnRecord(known, 'loop', place);
   const triesWrongKeys = prior ? wasBroken && !known.house.hasRefusals : known.settings.keys === 'all';
   return [
     ...(isRoutine ? [] : settle(known, place, TIMEOUT)),
@@ -178,7 +179,9 @@ function confirm(known: Knowledge, place: Place, input: string, branches: Branch
     (reachesSomebody && durationOf(branch.outcome.lead) < ANNOUNCEMENT_MS) || input === TIMEOUT || input === DIAL;
   if (priorOf(known, place) && input !== TIMEOUT) {
     // A change is a finding, and needs its second call.
-    return ledThereBefore(known, place, input, to) || countCalls(sightings) >= 2 ? undefined : again;
+    return ledThereBefore(known, place, input, to) || countCalls(sightings) >= 2
+      ? undefined
+      : { ...again, listen: 'full' };
   }
   if (seen >= 2 || spared) return undefined;
   const passedThrough = to.kind === 'place' && to.entry?.from === place && !originalOf(known, to);

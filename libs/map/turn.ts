@@ -101,8 +101,8 @@ function isHandedOver({ parts }: Utterance): boolean {
   return parts.some((part, index) => index > 0 && part.startMs - (parts[index - 1]?.endMs ?? 0) >= HANDOVER_MS);
 }
 
-/** Whether more than a stock opening such as "Press 1 for" was spoken after the first `from` tokens. */
-export function isTelling({ tokens, unspoken }: Guess, from = 0): boolean {
-  const spoken = tokens.slice(from, Math.floor(tokens.length - unspoken));
+/** Whether more than a stock opening such as "Press 1 for" has been spoken. */
+export function isTelling({ tokens, unspoken }: Guess): boolean {
+  const spoken = tokens.slice(0, Math.floor(tokens.length - unspoken));
   return spoken.filter((token) => token.length > 1).length >= 2;
 }

@@ -14,6 +14,12 @@ export function coreOf(said: Utterance): number {
   return tokenAt(said, Math.min(options[0]?.from ?? Infinity, request?.from ?? Infinity));
 }
 
+/** The token after the first option; for a prompt that has none, its core. */
+export function firstOptionEnd({ said, coreFrom }: Wording): number {
+  const [first] = readingOf(said).options;
+  return first ? tokenAt(said, first.to) : coreFrom;
+}
+
 export function newWording(said: Utterance, after: Wording['after']): Wording {
   const coreFrom = coreOf(said);
   return { said, coreFrom, fixedFrom: coreFrom, shownFrom: coreFrom, replayed: false, hearings: [], after };
