@@ -44,7 +44,8 @@ function redialMs(known: Knowledge, place: Place): number {
 }
 
 /** Whether a task is free for a call to take, or for a new call if none is given. */
-export function isFree(survey: Survey, { place, input, notIn }: Task, call?: Call): boolean {
+export function isFree(survey: Survey, { place, input, notIn, inPassing }: Task, call?: Call): boolean {
+  if (inPassing && !call) return false;
   const holder = survey.calls.holder({ place: place.id, input });
   if (holder && holder !== call) return false;
   return !notIn?.some((seen) => seen.call === call?.id);

@@ -136,8 +136,8 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
     const rivalled = (): boolean =>
       turn.guesses.some((guess) => hasRival(known, sliceHeard(guess, leadLength), target));
     const leadsOn = purpose === 'on' && !expected.includes(target) && !(refused && !silent && target === move.place);
-    // Prompts that have not been heard yet may share a heading, so the first option has to be in its last word.
-    const pastHeading = heardMs >= Math.max(ECHO_MS, (firstOptionEnd(wording) - from - 1) * WORD_MS);
+    // Prompts that have not been heard yet may share a heading, so the first option has to be over.
+    const pastHeading = heardMs >= Math.max(ECHO_MS, (firstOptionEnd(wording) - from) * WORD_MS);
     if (!leadsOn) {
       const goesBack = purpose === 'back' && silent && isTelling(opener) && !rivalled();
       const asBefore = expected.includes(target) && (purpose !== 'wrong' || silent || pastHeading);

@@ -17,7 +17,7 @@ import type { Place } from './place.js';
 import { crowdsIntoExit } from './refusals.js';
 import type { Settings } from './settings.js';
 import type { Survey } from './survey.js';
-import { isGivenUp, wantedAt } from './tasks.js';
+import { isGivenUp, lackingAt } from './tasks.js';
 
 const GIVEN_UP = 'It gave no steady result in many tries.';
 const SEVERITIES = ['error', 'warning', 'note'];
@@ -28,7 +28,9 @@ export function drawMap(survey: Survey): { map: IvrMap; clips: Clip[] } {
   const { settings, calls } = survey;
   const leftAlone = chart.places.flatMap((place) => leftAloneAt(chart, place));
   const hasWork = (place: Place): boolean =>
-    wantedAt(survey, place).some(({ input }) => !objection(survey, place, input) && !isGivenUp(survey, place, input)) ||
+    lackingAt(survey, place).some(
+      ({ input }) => !objection(survey, place, input) && !isGivenUp(survey, place, input),
+    ) ||
     (queriesAt(survey, place).length > 0 && isReachable(survey, place));
   const shortOf = leftAlone.find(({ reason }) => reason === TOO_DEEP || reason === GIVEN_UP);
   const isOver = chart.root !== undefined && !survey.places.some(hasWork);
@@ -48,7 +50,7 @@ export function drawMap(survey: Survey): { map: IvrMap; clips: Clip[] } {
     calls: summaries,
     cost: { calls: summaries.length, callSeconds: Math.round(calls.spentMs / 100) / 10 },
   };
-  const isExplored = (place: Place): boolean => wantedAt(survey, place).length === 0;
+  const isExplored = (place: Place): boolean => lackingAt(survey, place).length === 0;
   const changes = settings.baseline && chart.root ? differences(settings.baseline, map) : [];
   const findings = [
     ...exitFaults(chart, survey.outside),
@@ -101,7 +103,7 @@ function leftAloneAt(chart: Chart, place: Place): LeftAlone[] {
   const reasons = new Map<string, Set<string>>();
   const leave = (input: string, reason: string): void =>
     void reasons.set(reason, new Set([...(reasons.get(reason) ?? []), ...(input === SWEEP ? KEYS : [input])]));
-  for (const { input } of wantedAt(survey, place)) {
+  for (const { input } of lackingAt(survey, place)) {
     const reason = objection(survey, place, input);
     const settled = exitOf(survey, place, input).branches.length > 0;
     if (reason !== undefined) leave(input, reason);

@@ -33,6 +33,13 @@ const CALLS_TO_DISOWN = 3;
 
 const cleanOnes = (sightings: readonly Sighting[]): Sighting[] => sightings.filter(({ clean }) => clean);
 
+function isGuessed(sightings: readonly Sighting[]): boolean {
+  return sightings.every((sighting) => {
+    const to = outcomeOf(sighting)?.to;
+    return to?.kind === 'place' && to.echoOf !== undefined && !sighting.full;
+  });
+}
+
 function conclude(known: Knowledge, place: Place, input: string): Exit {
   const all = sightingsOf(place, input);
   const ignored = all.filter(({ result }) => result === 'ignored' || result === 'unanswered');
@@ -66,8 +73,10 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
     const overruled = (branches[0] ? 0 : idle) + (wanted === CALLS_TO_REPRODUCE ? heardOut : cleanCount) >= wanted;
     return { branches, refused, ignored, strays: [], contested: doubted || (surprises.length > 0 && !overruled) };
   }
-  const isConfirmed = (kind: Sighting[]): boolean => countCalls(cleanOnes(kind)) >= (several ? 3 : 2);
-  const best = kinds.toSorted((a, b) => cleanOnes(b).length - cleanOnes(a).length || b.length - a.length)[0];
+  // An echo that was never heard to its end may only open like the menu that it was taken for.
+  const proofsOf = (kind: Sighting[]): Sighting[] => (isGuessed(kind) ? [] : cleanOnes(kind));
+  const isConfirmed = (kind: Sighting[]): boolean => countCalls(proofsOf(kind)) >= (several ? 3 : 2);
+  const best = kinds.toSorted((a, b) => proofsOf(b).length - proofsOf(a).length || b.length - a.length)[0];
   const kept = kinds.filter((kind) => kind === best || isConfirmed(kind));
   return {
     branches: branches

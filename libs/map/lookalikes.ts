@@ -1,9 +1,11 @@
 import { exitOf, isReachable, type Branch } from './exits.js';
-import { hasSeveralKeys, isKeys, SWEEP } from './inputs.js';
+import { isKeys, SWEEP } from './inputs.js';
 import { perMoment, type Knowledge } from './knowledge.js';
+import { objection } from './permission.js';
 import { lineage, outcomeOf, type Place, type Wording } from './place.js';
+import { refusalsToBelieve } from './proof.js';
 import { matchesWhole, matchEnding, sliceScript } from './script.js';
-import { sameWords, scriptOf } from './utterance.js';
+import { differInANumber, sameWords, scriptOf } from './utterance.js';
 import { isMute, messageOf } from './wording.js';
 
 /** Look-alikes are compared through this many inputs. */
@@ -58,7 +60,8 @@ export function partingInputs(known: Knowledge, first: Place, second: Place): st
       [...new Set(sightings.flatMap((s) => outcomeOf(s) ?? []))].map(messageOf),
     );
     const changes = (said = xs): boolean => said?.some((one) => said[0] && !sameWords(one, said[0], slack)) ?? false;
-    if (changes(xs) || changes(ys) || !xs?.[0] || !ys?.[0] || sameWords(xs[0], ys[0], slack)) return true;
+    if (changes(xs) || changes(ys) || !xs?.[0] || !ys?.[0]) return true;
+    if (sameWords(xs[0], ys[0], slack) || differInANumber(xs[0], ys[0])) return true;
     // Where the message ends and the menu begins may not be known at both.
     const [a, b] = [x.outcome.script, y.outcome.script];
     return matchesWhole({ tokens: a.tokens, variable: a.loose }, b, Math.floor(slack * b.tokens.length));
@@ -84,11 +87,14 @@ export function partingInputs(known: Knowledge, first: Place, second: Place): st
     if (depth > COMPARED_DEPTH || assumed.has(pair)) return [];
     assumed.add(pair);
     return [...b.exits.keys()].filter((input) => {
-      if (input === SWEEP || !a.exits.has(input)) return false;
+      if (input === SWEEP) return false;
+      // A place cannot stand for another at which more may be tried.
+      if (!a.exits.has(input))
+        return !b.echoOf && !!exitOf(known, b, input).branches[0] && !!objection(known, a, input);
       const [x, y] = [exitOf(known, a, input), exitOf(known, b, input)];
       if (x.branches[0] && y.branches[0]) return !x.branches.some((p) => y.branches.some((q) => agree(p, q, depth)));
       const [taken, other] = x.branches[0] ? [x, y] : [y, x];
-      const refusals = hasSeveralKeys(input) ? 3 : 1;
+      const refusals = refusalsToBelieve(input);
       const failed = other.refused.length >= refusals || (isKeys(input) && other.ignored.length >= 4);
       return taken.branches.length > 0 && taken.refused.length === 0 && failed;
     });

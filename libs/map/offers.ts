@@ -1,7 +1,7 @@
 import { isKeys, answerInput } from './inputs.js';
 import { perWordings, perPlace, type Knowledge } from './knowledge.js';
 import { nextOnStart } from './path.js';
-import type { Place, Wording } from './place.js';
+import type { Wording } from './place.js';
 import { answerFor } from './reading/labels.js';
 import type { Option, Request } from './reading/reading.js';
 import type { Mention } from './second-reading.js';

@@ -1,7 +1,7 @@
 import { isEmergencyNumber } from '#libs/line/emergency';
-import { DIAL, isAnswer, isKeys, SWEEP } from './inputs.js';
+import { TIMEOUT, WRONG_VALUE, DIAL, isAnswer, isKeys, SWEEP } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
-import { offersAt, namedInputs } from './offers.js';
+import { questionAt, offersAt, namedInputs } from './offers.js';
 import { isPause, nextOnStart, pathTo } from './path.js';
 import type { Place } from './place.js';
 import { mentions } from './reading/labels.js';
@@ -22,6 +22,10 @@ export function objection(known: Knowledge, place: Place, input: string, inside 
     );
     if (avoided) return 'The configuration avoids this path.';
   }
+  const { entry } = place;
+  const skipped = entry?.input === TIMEOUT && questionAt(known, entry.from) !== undefined;
+  if (skipped && (isAnswer(input) || input === WRONG_VALUE))
+    return 'The value before it was not given, so it would be a failed login.';
   if (place.depth >= budgets.depth + start.length) return TOO_DEEP;
   if (avoid.words.length === 0 && !inside) return undefined;
   const offers = offersAt(place);

@@ -4,8 +4,8 @@ import { openingsOf } from './wording.js';
 
 /** One misheard word spoils two pairs that lie side by side, and rarely three. */
 const PAIRS_INDEXED = 3;
-/** Few enough to have been spoken in the first second. */
-const OPENING_TOKENS = 3;
+/** Openings are filed under so many words each. Hundreds of menus may share the first three. */
+const OPENING_TOKENS = [3, 6, 12];
 
 export interface Opening {
   place: Place;
@@ -36,10 +36,11 @@ export class PlaceIndex {
       this.byPair.set(pair, (this.byPair.get(pair) ?? new Set<Place>()).add(place));
     }
     for (const from of openingsOf(wording)) {
-      const key = tokens.slice(from, from + OPENING_TOKENS).join(' ');
-      const openings = this.byOpening.get(key) ?? [];
-      openings.push({ place, wording, from });
-      this.byOpening.set(key, openings);
+      for (const key of new Set(OPENING_TOKENS.map((count) => tokens.slice(from, from + count).join(' ')))) {
+        const openings = this.byOpening.get(key) ?? [];
+        openings.push({ place, wording, from });
+        this.byOpening.set(key, openings);
+      }
     }
   }
 
@@ -53,6 +54,7 @@ export class PlaceIndex {
 
   /** The prompts that begin with the same few words. */
   openingLike({ tokens }: Heard): readonly Opening[] {
-    return this.byOpening.get(tokens.slice(0, OPENING_TOKENS).join(' ')) ?? [];
+    const count = OPENING_TOKENS.findLast((length) => length <= tokens.length);
+    return this.byOpening.get(tokens.slice(0, count).join(' ')) ?? [];
   }
 }

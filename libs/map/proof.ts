@@ -12,7 +12,12 @@ const DISCONNECT_CALLS = 3;
 /** With one key press in fifty lost, this many in a row are not. */
 const IGNORED_TIMES = 4;
 /** A wrong PIN counts against an account, so an answer that is refused twice is left at that. */
-export const ANSWER_REFUSALS = 2;
+const ANSWER_REFUSALS = 2;
+
+/** How often a look-alike has to refuse an input to count as different. One lost digit spoils a longer entry. */
+export function refusalsToBelieve(input: string): number {
+  return isAnswer(input) ? ANSWER_REFUSALS : hasSeveralKeys(input) ? 3 : 1;
+}
 
 /** Whether the baseline has this finding already, so that seeing it once more is its second call. */
 export function isOnRecord(known: Knowledge, type: string, place: Place, input?: string): boolean {

@@ -22,7 +22,7 @@ import { crowdsIntoExit, refusalsAt } from './refusals.js';
 import { ENDLESS_TRIES, trapAround } from './traps.js';
 import { checksAt } from './twins.js';
 import { durationOf } from './utterance.js';
-import { isMute } from './wording.js';
+import { isWayBack, isMute } from './wording.js';
 
 /** How much of a reply to hear: just enough to know it, a second of it, up to the prompt proper, or all of it. */
 export type Listening = 'brief' | 'firm' | 'body' | 'full';
@@ -43,6 +43,8 @@ export interface Task {
   notIn?: readonly Stretch[];
   /** Other work usually does it in passing, or it must come last, so it waits until there is nothing else. */
   last?: boolean;
+  /** It is not worth a call of its own, and the map is complete without it. */
+  inPassing?: boolean;
 }
 
 /** An input that has made no sense after this many tries is given up on, and the map is marked incomplete. */
@@ -70,8 +72,13 @@ export function tasksAt(known: Knowledge, place: Place): Task[] {
   );
 }
 
-/** The same, with what the rules forbid and what has been given up on. */
-export const wantedAt = perMoment((known, place): readonly Task[] => {
+/** What a complete map still lacks at a place, whether or not it can be had. */
+export function lackingAt(known: Knowledge, place: Place): Task[] {
+  return wantedAt(known, place).filter(({ inPassing }) => !inPassing);
+}
+
+/** Every task at a place, with what the rules forbid and what has been given up on. */
+const wantedAt = perMoment((known, place): readonly Task[] => {
   if (!place.entry) return [...settle(known, place, DIAL), ...hearAgain(known, place)];
   if (!isReachable(known, place)) return [];
   if (originalOf(known, place)) {
@@ -185,7 +192,10 @@ function confirm(known: Knowledge, place: Place, input: string, branches: Branch
   }
   if (seen >= 2 || spared) return undefined;
   const passedThrough = to.kind === 'place' && to.entry?.from === place && !originalOf(known, to);
-  return { listen: to.kind === 'hangup' ? 'full' : 'body', needs: 'spare', last: passedThrough };
+  const option = namedInputs(known, place).get(input);
+  // Faults that come and go lie behind the options that lead on, not behind the ways back.
+  const inPassing = option !== undefined && isWayBack(option) && to.kind === 'place';
+  return { listen: to.kind === 'hangup' ? 'full' : 'body', needs: 'spare', last: passedThrough, inPassing };
 }
 
 /** A line that has gone quiet: wait on, then press every key, and do that on a second call too. */

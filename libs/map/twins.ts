@@ -1,10 +1,11 @@
 import { branchesAt, exitOf, leadsNowhere } from './exits.js';
-import { hasSeveralKeys, TIMEOUT } from './inputs.js';
+import { TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { echoInput, originalOf } from './lookalikes.js';
 import { namedInputs, questionAt } from './offers.js';
 import { objection } from './permission.js';
 import { sightingsOf, type Place } from './place.js';
+import { refusalsToBelieve } from './proof.js';
 import { isMute, isWayBack } from './wording.js';
 
 /** More tries than lost key presses can explain. */
@@ -34,7 +35,7 @@ export function checksAt(known: Knowledge, place: Place): string[] {
   }
   return inputs.filter((input) => {
     const { branches, refused } = exitOf(known, place, input);
-    const tried = branches.length > 0 || refused.length >= (hasSeveralKeys(input) ? 3 : 1);
+    const tried = branches.length > 0 || refused.length >= refusalsToBelieve(input);
     return !tried && sightingsOf(place, input).length < MOST_TRIES && !objection(known, place, input);
   });
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { Line } from '#libs/line/line';
-import type { IvrState } from '#libs/simulator/ivr';
+
 import { judge } from '../ivrs/judge.js';
 import { PRACTICE_TRUTH } from '../ivrs/practice.js';
 import { alarms, farewell, findingOf, menu, message, shop, shopWith } from './sketch.js';
@@ -22,7 +22,7 @@ describe('a crawl', () => {
     expect(judge((await crawlVirtually(PRACTICE_TRUTH.ivr)).map, PRACTICE_TRUTH)).toEqual([]);
   });
 
-  it.each<[string, IvrState | undefined, string]>([
+  it.each([
     ['a silent line is a dead end', { kind: 'silence', say: ['One moment please.'] }, 'dead-end at 3'],
     ['a menu that offers only itself is a loop', menu({ 1: ['For more offers', 'third'] }), 'loop at 3'],
     ['a hang-up without a word is a disconnect', { kind: 'hangup' }, 'disconnect at 3'],

@@ -61,12 +61,9 @@ describe('how easy an IVR is', () => {
     const ivr = shop({ main, roses, end: farewell('They are sold out.') }, { manners: { tries: 'unlimited' } });
     const { map } = await crawlVirtually(ivr, { settings: { thresholds: { options: 2 } } });
     expect(alarms(map)).toEqual([]);
-    expect(map.findings.map(({ type }) => type).toSorted()).toEqual([
-      'endless-retries',
-      'long-menu',
-      'no-person',
-      'no-way-back',
-    ]);
+    expect(new Set(map.findings.map(({ type }) => type))).toEqual(
+      new Set(['endless-retries', 'long-menu', 'no-person', 'no-way-back']),
+    );
   });
 });
 

@@ -83,6 +83,22 @@ describe('a crawl does no harm', () => {
     expect(visitsTo(bill, 'fire')).toBe(0);
   });
 
+  it('it keys no PIN where the account number was skipped, and maps what lies behind the other request', async () => {
+    const ask = (name: string, more: object) =>
+      ({ kind: 'input', name, say: [`Please enter your ${name}, followed by the pound key.`], ...more }) as IvrState;
+    const ivr = withAccount(
+      {},
+      {
+        third: ask('account number', { value: '7373#', next: 'pin', keys: { timeout: 'no-account' } }),
+        pin: ask('PIN', { value: PIN.pin, next: 'account' }),
+        'no-account': ask('PIN', { value: '0#', next: 'account' }),
+      },
+    );
+    const { bill, map } = await crawlVirtually(ivr, { answers: { ...PIN, 'account number': '7373#' } });
+    expect([visitsTo(bill, 'no-account') > 0, keysAt(bill, 'no-account')]).toEqual([true, []]);
+    expect(map.nodes.map(({ path }) => path!.join(' '))).toContain('3 {account number} {pin} 1');
+  });
+
   it('it keys a refused PIN only twice', async () => {
     const { bill, map } = await crawlVirtually(withAccount(), { answers: { pin: '5555#' } });
     expect(keysAt(bill, 'third').join('')).toBe('5555#5555#');

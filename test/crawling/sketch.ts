@@ -37,7 +37,7 @@ export function shop(states: Record<string, IvrState> = {}, more: Partial<Ivr> =
 }
 
 /** The shop, with a third option in its main menu. */
-export function shopWith(third: IvrState | undefined, states: Record<string, IvrState> = {}, more: Partial<Ivr> = {}) {
+export function shopWith(third?: IvrState, states: Record<string, IvrState> = {}, more: Partial<Ivr> = {}) {
   const main = menu({
     1: ['For opening hours', 'hours'],
     2: ['For orders', 'orders'],

@@ -91,7 +91,7 @@ export class CrawlProgress {
   #status(): string {
     const menus = this.#map?.nodes.filter(({ kind }) => kind === 'menu').length ?? 0;
     const calls = `${counted(this.#calls, 'call')}, ${this.#openCalls.size} open`;
-    return `${menus === 0 ? 'Listening for the first menu' : counted(menus, 'menu')} · ${calls}`;
+    return `${this.#map?.nodes.length ? counted(menus, 'menu') : 'Listening for the first menu'} · ${calls}`;
   }
 
   #elapsed(): string {

@@ -6,7 +6,7 @@ import { isPause, pathTo } from '../path.js';
 import { objection } from '../permission.js';
 import { timesSeen, countCalls, sightingsOf, type Place } from '../place.js';
 import { isOnRecord, looksDropped, provesDeadEnd, provesDisconnect, silentSweeps, staysSilent } from '../proof.js';
-import { wantedAt } from '../tasks.js';
+import { lackingAt } from '../tasks.js';
 import { trapAround } from '../traps.js';
 import { readingOf } from '../utterance.js';
 import { isMute } from '../wording.js';
@@ -50,7 +50,7 @@ export function loops(chart: Chart, place: Place, isExplored: (place: Place) => 
   const onRecord = members.some((member) => isOnRecord(survey, 'loop', member));
   const at = { path: pathTo(place), node: chart.nodeOf(place)?.id };
   const [advice] = members.flatMap((member) =>
-    wantedAt(survey, member).flatMap(({ input }) => objection(survey, member, input) ?? []),
+    lackingAt(survey, member).flatMap(({ input }) => objection(survey, member, input) ?? []),
   );
   if (!onRecord && advice !== undefined) {
     const message = 'No announced option leads out of here. The other keys were not all tried.';
