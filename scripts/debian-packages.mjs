@@ -19,7 +19,9 @@ export function installDebianPackages() {
   const asRoot = process.geteuid?.() === 0 ? [] : process.env.CI ? ['sudo', '-n'] : undefined;
   if (asRoot !== undefined && succeeds('apt-get', ['--version'])) {
     console.error(`Installing ${missing.join(', ')}...`);
-    const [program, ...apt] = [...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq'];
+    // The last two keep a package from starting its service: the tests start their own, on loopback.
+    const quiet = ['DEBIAN_FRONTEND=noninteractive', 'SYSTEMD_OFFLINE=1', 'RUNLEVEL=1'];
+    const [program, ...apt] = [...asRoot, 'env', ...quiet, 'apt-get', '-qq'];
     const options = { stdio: ['ignore', 'ignore', 2] };
     succeeds(program, [...apt, 'update'], options);
     const install = ['-o', 'DPkg::Lock::Timeout=120', 'install', '-y', '--no-install-recommends', ...missing];

@@ -31,6 +31,8 @@ interface Way {
 
 /** Two calls prove a finding. More recordings would only make the report heavier. */
 const MOST_EVIDENCE = 2;
+/** A walk hears only a second of each prompt, and a listener needs what led up to it. */
+const SHORTEST_EVIDENCE_MS = 6000;
 
 /** A survey as nodes and edges: look-alikes merged, messages split from the menus that they are glued to. */
 export class Chart {
@@ -63,7 +65,8 @@ export class Chart {
     const recorded = (id: string): number => Number(this.survey.calls.get(id)?.end?.recorded ?? false);
     const best = [...byCall.values()].sort((a, b) => recorded(b.call) - recorded(a.call)).slice(0, most);
     return best.map(({ call, ...stretch }) => {
-      const [startMs, endMs] = [Math.round(stretch.startMs), Math.round(stretch.endMs)];
+      const endMs = Math.round(stretch.endMs);
+      const startMs = Math.max(0, Math.min(Math.round(stretch.startMs), endMs - SHORTEST_EVIDENCE_MS));
       if (!recorded(call)) return { call, startMs, endMs, note };
       const path = `audio/${call}-${startMs}-${endMs}.wav`;
       const segments = this.survey.calls.get(call)?.steps.flatMap((step) => step.segments) ?? [];
