@@ -8,6 +8,7 @@ import { buildNetwork, type Network } from './network.js';
 import { referenceTo } from './rules.js';
 import { coveringInputs, shortestInputs, type Listing } from './samples.js';
 import { interpret } from './semantics/interpret.js';
+import { joinTokens } from './symbols.js';
 
 export interface CompiledGrammar extends Grammar {
   /** GSL and JSGF can hold keys among their words. Then this grammar takes the words, and its twin takes the keys. */
@@ -73,7 +74,7 @@ function samplesOf(network: Network, { entries }: Linked, limit: number): Listin
     .slice(0, MAX_EXAMPLES)
     .flatMap((example) => {
       const tokens = parse(network, example)?.flatMap((step) => (step.kind === 'token' ? step.text : [])) ?? [];
-      const spelt = tokens.join(network.mode === 'dtmf' ? '' : ' ');
+      const spelt = joinTokens(tokens, network.mode);
       return spelt && match(network, spelt).full ? spelt : [];
     });
   const { inputs, complete } = shortestInputs(network, limit);

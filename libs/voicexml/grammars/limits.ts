@@ -3,6 +3,13 @@ export const MAX_GRAMMAR_BYTES = 8 * 2 ** 20;
 export const MAX_GRAMMAR_FILES = 100;
 /** Brackets and operators in the text formats, which are read by recursion. */
 export const MAX_NESTING = 100;
+/** Of the expansions that any format is read into. XML at its own limit of depth stays below this. */
+export const MAX_EXPANSION_DEPTH = 700;
+export const MAX_KEY_PATTERN_CHARACTERS = 10_000;
+/** Each rule name in a JSGF grammar may be looked for in every import. */
+export const MAX_IMPORTS = 200;
+/** The tags that one match runs, with the text that they can read. */
+export const MAX_SCRIPT_CHARACTERS = 2_000_000;
 /** Words, tags, references and groups, with every repeat written out. */
 export const MAX_PARTS = 500_000;
 /** Far more than a caller says or keys in one turn. */

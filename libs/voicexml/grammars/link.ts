@@ -1,8 +1,10 @@
+import { unescape } from 'node:querystring';
 import { GrammarError, type GrammarContext, type InputMode } from '../grammar.js';
 import { builtinRuleSet } from './builtins/builtin.js';
 import { declaredFormat, readResource } from './formats/read.js';
 import { MAX_GRAMMAR_BYTES, MAX_GRAMMAR_FILES } from './limits.js';
 import { illegal, partsOf, quoted, type Reference, type Rule, type RuleSet } from './rules.js';
+import { gslScript } from './semantics/gsl-commands.js';
 import { keysOf } from './symbols.js';
 
 export interface Target {
@@ -72,6 +74,9 @@ export class Linker {
           if (part.kind === 'reference') {
             const local = part.uri === undefined && set.rules.get(part.rule ?? '');
             targets.set(part, local ? { set, rule: local } : await this.resolve(part, set));
+          } else if (part.kind === 'tag' && set.tagFormat === 'gsl') {
+            // A mistake in a command is found now, and not when a caller first reaches it.
+            gslScript(part, set.uri);
           } else if (part.kind === 'token' && set.mode === 'dtmf' && keysOf(part.text) === undefined) {
             const where = { uri: set.uri, line: part.line };
             this.context.warn(`${quoted(part.text)} is not a key, so it can never match in a DTMF grammar`, where);
@@ -148,14 +153,10 @@ function splitName(name: string): [string, string] {
 }
 
 function publicRule(set: RuleSet, name: string, where: Where): Rule {
-  const rule = set.rules.get(name) ?? [...set.rules.values()].find((each) => isEscaped(each.name, name));
+  const rule = set.rules.get(unescape(name));
   if (!rule) throw illegal(`${set.uri} has no rule ${quoted(name)}`, where, where.line);
   if (!rule.isPublic) throw illegal(`the rule ${quoted(name)} of ${set.uri} is private`, where, where.line);
   return rule;
-}
-
-function isEscaped(name: string, fragment: string): boolean {
-  return new URLSearchParams({ n: name }).toString() === `n=${fragment}`;
 }
 
 function absolute(uri: string, base: string, where: Where): string {

@@ -1,7 +1,7 @@
 import type { InputMode } from '../grammar.js';
 import { MAX_INPUT_SYMBOLS, MAX_PARTS } from './limits.js';
 import type { Linked, Target } from './link.js';
-import { illegal, partsOf, type Expansion, type Rule, type RuleSet, type Tag } from './rules.js';
+import { childrenOf, tooManyParts, type Expansion, type Rule, type RuleSet, type Tag } from './rules.js';
 import { isNamedKey, keysOf, symbolsOf } from './symbols.js';
 
 /** A grammar as a recursive transition network: each rule is an automaton whose edges may call another. */
@@ -49,8 +49,7 @@ export function buildNetwork(linked: Linked, mode: InputMode, where: Network['wh
 
   function spend(count: number, set: RuleSet): void {
     parts += count;
-    if (parts <= MAX_PARTS) return;
-    throw illegal(`with its repeats written out, the grammar is over the limit of ${MAX_PARTS} parts`, set, where.line);
+    if (parts > MAX_PARTS) throw tooManyParts(set, where.line);
   }
 
   function call(target: Target, from: State, to: State): void {
@@ -135,15 +134,11 @@ export function buildNetwork(linked: Linked, mode: InputMode, where: Network['wh
 const onlyTags = new WeakMap<Expansion, boolean>();
 
 function holdsOnlyTags(expansion: Expansion): boolean {
-  if (!onlyTags.has(expansion)) {
-    onlyTags.set(expansion, true);
-    for (const { kind } of partsOf(expansion)) {
-      if (kind !== 'token' && kind !== 'reference' && kind !== 'garbage') continue;
-      onlyTags.set(expansion, false);
-      break;
-    }
-  }
-  return onlyTags.get(expansion)!;
+  const { kind } = expansion;
+  if (kind === 'token' || kind === 'reference' || kind === 'garbage') return false;
+  const result = onlyTags.get(expansion) ?? childrenOf(expansion).every(holdsOnlyTags);
+  onlyTags.set(expansion, result);
+  return result;
 }
 
 /** The fewest symbols to the end of the rule by way of this edge. */

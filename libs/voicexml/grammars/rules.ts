@@ -1,5 +1,6 @@
 import { GrammarError, type InputMode } from '../grammar.js';
 import type { Value } from '../script/value.js';
+import { MAX_EXPANSION_DEPTH, MAX_PARTS } from './limits.js';
 
 /** What every format is read into: the rule expansions of SRGS 1.0, section 2. */
 export type Expansion =
@@ -105,7 +106,7 @@ export function emptyRuleSet(uri: string | undefined, tagFormat: TagFormat, mode
 }
 
 export function withOnlyRule(set: RuleSet, body: Expansion, examples?: string[]): RuleSet {
-  set.rules.set(MAIN, { name: MAIN, isPublic: true, body, examples });
+  addRule(set, { name: MAIN, isPublic: true, body, examples });
   set.root = MAIN;
   return set;
 }
@@ -113,7 +114,17 @@ export function withOnlyRule(set: RuleSet, body: Expansion, examples?: string[])
 export function addRule(set: RuleSet, rule: Rule): void {
   if (SPECIAL_RULES.has(rule.name)) throw illegal(`the rule name ${rule.name} is reserved`, set, rule.line);
   if (set.rules.has(rule.name)) throw illegal(`the rule "${rule.name}" is defined twice`, set, rule.line);
+  let level = [rule.body];
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth > MAX_EXPANSION_DEPTH) throw illegal(`the rule nests deeper than ${MAX_EXPANSION_DEPTH}`, set, rule.line);
+    level = level.flatMap(childrenOf);
+  }
   set.rules.set(rule.name, rule);
+}
+
+export function childrenOf(expansion: Expansion): Expansion[] {
+  if (expansion.kind === 'repeat') return [expansion.item];
+  return 'items' in expansion ? expansion.items : [];
 }
 
 /** Every expansion within one, itself included, in the order written. */
@@ -121,13 +132,16 @@ export function* partsOf(expansion: Expansion): Generator<Expansion> {
   const pending = [expansion];
   for (let part = pending.pop(); part; part = pending.pop()) {
     yield part;
-    if (part.kind === 'repeat') pending.push(part.item);
-    else if ('items' in part) for (const item of part.items.toReversed()) pending.push(item);
+    for (const child of childrenOf(part).toReversed()) pending.push(child);
   }
 }
 
 export function illegal(message: string, { uri }: { uri?: string }, line?: number): GrammarError {
   return new GrammarError('error.badfetch', message, { uri, line });
+}
+
+export function tooManyParts(origin: { uri?: string }, line?: number): GrammarError {
+  return illegal(`with its repeats written out, the grammar is over the limit of ${MAX_PARTS} parts`, origin, line);
 }
 
 /** Someone's text, short enough for a message. */

@@ -1,9 +1,10 @@
 import { distanceBy, TOO_FAR, type Edge, type Network, type State } from './network.js';
 import { joinTokens } from './symbols.js';
 
-/** Work allowed for each of the two searches, beyond a share for each sample that is asked for. */
-const BASE_STEPS = 100_000;
-const STEPS_PER_SAMPLE = 100;
+/** Work allowed for each search, with a share for each sample that is asked for. Listing can go round in circles. */
+const LISTING_STEPS = 2000;
+const COVERING_STEPS = 100_000;
+const STEPS_PER_SAMPLE = 200;
 
 /** The states to go back to when the rules under way end, and the fewest symbols that all of them still need. */
 interface Returns {
@@ -24,11 +25,11 @@ export function shortestInputs({ entry, mode }: Network, limit: number): Listing
   const byLength: (Path[] | undefined)[] = [];
   const inputs = new Set<string>();
   const seen = new Map<Returns | undefined, Set<string>>();
-  let steps = BASE_STEPS + limit * STEPS_PER_SAMPLE;
+  let steps = LISTING_STEPS + limit * STEPS_PER_SAMPLE;
   let complete = true;
 
   function add(path: Path): void {
-    steps--;
+    steps -= 1 + (path.text.length >> 6);
     const least = path.length + path.state.distance + (path.returns?.distance ?? 0);
     if (least < TOO_FAR) (byLength[least] ??= []).push(path);
     else if (least < Infinity) complete = false;
@@ -67,7 +68,7 @@ export function coveringInputs({ entry, mode }: Network, limit: number): string[
   const approaches = new Map<State, Approach>([[entry.start, { tokens: [], length: 0 }]]);
   const covered = new Set<Edge>();
   const inputs = new Set<string>();
-  let steps = BASE_STEPS + limit * STEPS_PER_SAMPLE;
+  let steps = COVERING_STEPS + limit * STEPS_PER_SAMPLE;
 
   /** The tokens of the shortest way from a state to the end of its rule, and on through `returns`. */
   function finish(from: State, returns: Returns | undefined, taken?: Set<Edge>): string[] {

@@ -40,7 +40,8 @@ export function readAbnf(text: string, origin: Origin): RuleSet {
       return set;
     }
   } else {
-    scanner.expect(/#ABNF[ \t]+1\.0(?:[ \t]+[\w.:-]+)?[ \t]*;/y, 'the header "#ABNF 1.0;"');
+    scanner.expect(/#ABNF[ \t]+1\.0(?:[ \t]+[\w.:-]+)?[ \t]*(?=[;\n])/y, 'the header "#ABNF 1.0;"');
+    if (!scanner.takeAdjacent(/;/y)) origin.warn('the header does not end with ";"', origin.line);
     if (!scanner.takeAdjacent(/[ \t]*\n/y) && !origin.inline) origin.warn('a new line must follow the header', 1);
   }
   readDeclarations(scanner, set);

@@ -1,3 +1,4 @@
+import { MAX_IMPORTS } from '../limits.js';
 import {
   addRule,
   choice,
@@ -34,6 +35,7 @@ export function readJsgf(text: string, origin: Origin): RuleSet {
   const reader = new RuleReader(scanner, scanner.take(/grammar\s+([^\s;]+)\s*;/y)?.[1] ?? '');
   set.imports = [];
   while (scanner.take(/import\b/y)) {
+    if (set.imports.length >= MAX_IMPORTS) throw scanner.error(`the grammar has more than ${MAX_IMPORTS} imports`);
     set.imports.push(scanner.expect(RULE_NAME, 'what to import, such as <cities.*>')[1]!);
     scanner.expect(/;/y, '";"');
   }

@@ -1,3 +1,4 @@
+import { MAX_KEY_PATTERN_CHARACTERS } from '../limits.js';
 import {
   choice,
   emptyRuleSet,
@@ -18,6 +19,9 @@ const RANGES: Record<string, string> = { '?': '0-1', '*': '0-', '+': '1-' };
 /** Reads Cisco's `application/grammar+regex`: a regular expression over keys, such as `[1-3]`, `\*` or `.+`. */
 export function readKeyPattern(text: string, origin: Origin): RuleSet {
   const scanner = new Scanner(text, origin);
+  if (text.length > MAX_KEY_PATTERN_CHARACTERS) {
+    throw scanner.error(`the pattern is over the limit of ${MAX_KEY_PATTERN_CHARACTERS} characters`);
+  }
   const body = alternatives(scanner);
   if (!scanner.done) throw scanner.unexpected('the end of the pattern');
   return withOnlyRule(emptyRuleSet(origin.uri, 'loose', 'dtmf'), body);

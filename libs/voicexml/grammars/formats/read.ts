@@ -1,5 +1,5 @@
 import { GrammarError, type GrammarResource } from '../../grammar.js';
-import { decode } from '../../xml/encoding.js';
+import { decode, withPlainLineEnds } from '../../xml/encoding.js';
 import { readXml } from '../../xml/read.js';
 import { elementsOf, textOf, XmlError, type XmlElement } from '../../xml/tree.js';
 import { MAX_GRAMMAR_BYTES } from '../limits.js';
@@ -63,8 +63,7 @@ export function readResource(
   origin: Origin,
   referrer?: GrammarError['where'],
 ): RuleSet {
-  const { text, departure } = withXmlErrors(origin, () => decode(resource.bytes, resource.charset));
-  if (departure) origin.warn(departure, 1);
+  const text = withXmlErrors(origin, () => textOfResource(resource, origin));
   const shown = formatShown(text);
   if (referrer && declared && shown && shown !== declared) {
     throw illegal(
@@ -81,6 +80,16 @@ export function readResource(
   if (!format) throw unknownFormat(text, origin, resource.mediaType);
   // A file of SRGS has a mode of its own (section 4.6), whatever refers to it.
   return format.read(text, referrer && (format === XML || format === ABNF) ? { ...origin, mode: undefined } : origin);
+}
+
+/** Real JSGF files put their locale where the encoding belongs (`#JSGF V1.0 en;`), so the header is read apart. */
+function textOfResource({ bytes, charset }: GrammarResource, origin: Origin): string {
+  const start = String.fromCharCode(...bytes.subarray(0, 256));
+  const [header = '', claimed] = /^[ \t\r\n]*#(?:ABNF|JSGF)[ \t]+[\w.]+(?:[ \t]+([\w.:-]+))?/.exec(start) ?? [];
+  const isLocale = claimed !== undefined && /^[a-z]{2}(?:[-_][A-Z]{2})?$/.test(claimed);
+  const { text, departure } = decode(bytes.subarray(header.length), isLocale ? charset : (claimed ?? charset));
+  if (departure) origin.warn(departure, 1);
+  return withPlainLineEnds(header) + text;
 }
 
 /** Reads the content of a `<grammar>`, or of VoiceXML 1.0's `<dtmf>`. */

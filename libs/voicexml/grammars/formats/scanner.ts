@@ -1,6 +1,6 @@
 import type { GrammarError } from '../../grammar.js';
-import { MAX_NESTING } from '../limits.js';
-import { illegal, quoted, type Origin } from '../rules.js';
+import { MAX_NESTING, MAX_PARTS } from '../limits.js';
+import { illegal, quoted, tooManyParts, type Origin } from '../rules.js';
 
 export const C_COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
 const SPACE = /\s+/y;
@@ -10,6 +10,7 @@ export class Scanner {
   private at = 0;
   private lineAt: number;
   private depth = 0;
+  private taken = 0;
 
   constructor(
     private readonly text: string,
@@ -38,7 +39,10 @@ export class Scanner {
 
   take(pattern: RegExp): RegExpExecArray | undefined {
     this.skip();
-    return this.takeAdjacent(pattern);
+    const found = this.takeAdjacent(pattern);
+    // A part takes about two pieces of syntax. Stopping here spares the memory that the rest would take.
+    if (found && ++this.taken > 2 * MAX_PARTS) throw tooManyParts(this.origin, this.lineAt);
+    return found;
   }
 
   takeAdjacent(pattern: RegExp): RegExpExecArray | undefined {

@@ -1,4 +1,5 @@
 import { elementsOf, textOf, type XmlElement, type XmlNode, type XmlText } from '../../xml/tree.js';
+import { MAX_PARTS } from '../limits.js';
 import {
   addRule,
   choice,
@@ -9,6 +10,7 @@ import {
   sequence,
   SPECIAL_RULES,
   token,
+  tooManyParts,
   withOnlyRule,
   type Expansion,
   type Origin,
@@ -51,6 +53,8 @@ export function readSrgsXml(grammar: XmlElement, origin: Origin): RuleSet {
 }
 
 class RuleReader {
+  private tokenCount = 0;
+
   constructor(
     private readonly namespace: string,
     private readonly origin: Origin,
@@ -83,6 +87,7 @@ class RuleReader {
 
   private tokensOf({ text, line }: XmlText): Expansion[] {
     return (text.match(/"[^"]*"|[^\s"]+|"/g) ?? []).map((word) => {
+      if (++this.tokenCount > MAX_PARTS) throw tooManyParts(this.origin, line);
       if (word === '"') this.origin.warn('a quotation mark is not closed', line);
       return token(singleSpaced(word.replaceAll('"', '')), line);
     });

@@ -1,5 +1,6 @@
 import type { InputMode, Recognition } from '../../grammar.js';
 import { ScriptError, type Evaluator, type Value } from '../../script/value.js';
+import { MAX_SCRIPT_CHARACTERS } from '../limits.js';
 import type { Target } from '../link.js';
 import type { ParseStep } from '../match.js';
 import { joinTokens } from '../symbols.js';
@@ -30,7 +31,12 @@ function applicationsOf(steps: ParseStep[], mode: InputMode): Application[] {
   const done: Application[] = [];
   const open: { target: Target; parts: Application['parts']; firstToken: number }[] = [];
   const tokens: string[] = [];
+  let characters = 0;
   for (const step of steps) {
+    if (characters > MAX_SCRIPT_CHARACTERS) {
+      throw new ScriptError(`the tags of this match are over the limit of ${MAX_SCRIPT_CHARACTERS} characters`, true);
+    }
+    if (step.kind === 'tag') characters += step.text.length;
     if (step.kind === 'open') open.push({ target: step.target, parts: [], firstToken: tokens.length });
     else if (step.kind === 'token') tokens.push(step.text);
     else if (step.kind === 'tag') open.at(-1)!.parts.push(step);
@@ -39,6 +45,7 @@ function applicationsOf(steps: ParseStep[], mode: InputMode): Application[] {
       const own = tokens.slice(firstToken);
       const application: Application = { kind: 'rule', id: done.length, target, parts, text: joinTokens(own, mode) };
       application.known = target.set.meaning ? { value: target.set.meaning(own) } : knownValue(application);
+      characters += application.text.length;
       done.push(application);
       open.at(-1)?.parts.push(application);
     }

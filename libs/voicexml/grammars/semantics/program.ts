@@ -2,7 +2,7 @@ import type { Value } from '../../script/value.js';
 import type { Target } from '../link.js';
 import type { RuleSet, Tag } from '../rules.js';
 import { gslScript } from './gsl-commands.js';
-import { literalOf, slotsAssigned } from './tags.js';
+import { literalOf, slotsAssigned, variablesDeclared } from './tags.js';
 
 /** One use of a rule in a parse. */
 export interface Application {
@@ -37,7 +37,7 @@ function __scope(text, slots) {
   scope.$$ = scope.$$$ = undefined;
   scope.__kept = {};
   Object.defineProperty(scope, '$', { get: function () { return scope.out; }, set: function (to) { scope.out = to; } });
-  if (slots.length) scope.SWI_literal = text;
+  if (slots.length) { scope.SWI_literal = scope.SWI_spoken = text; scope.SWI_vars = {}; }
   slots.forEach(function (name) { scope[name] = undefined; });
   return scope;
 }
@@ -65,21 +65,23 @@ type Scripts = Map<Tag, { script: string; uri?: string }>;
 /** A program whose value is that of the last application. Each grammar file has a global scope of its own. */
 export function programFor(applications: Application[]): { program: string; scripts: Scripts } {
   const scripts: Scripts = new Map();
-  const functions = new Map<RuleSet, string[]>();
+  const files = new Map<RuleSet, { lines: string[]; globals: Set<string> }>();
   for (const application of applications.filter(({ known }) => !known)) {
     const { set } = application.target;
-    if (!functions.has(set)) {
-      const hasGlobals = set.tagFormat === 'script' || set.tagFormat === 'loose';
-      functions.set(set, hasGlobals ? set.globalTags.map((tag) => statementFor(tag, set, scripts)) : []);
+    let file = files.get(set);
+    if (!file) {
+      const tags = set.tagFormat === 'script' || set.tagFormat === 'loose' ? set.globalTags : [];
+      const lines = tags.map((tag) => statementFor(tag, set, scripts));
+      files.set(set, (file = { lines, globals: variablesDeclared(lines.join(';')) }));
     }
-    functions.get(set)!.push(functionFor(application, scripts));
+    file.lines.push(functionFor(application, file.globals, scripts));
   }
   const root = applications.at(-1)!;
   const { tagFormat } = root.target.set;
   const value = tagFormat === 'script' ? '__value' : `__slots ?? __result(__value) ?? ${literal(root.text)}`;
   const program = `(function () {${RUNTIME}
 try {
-${[...functions.values()].map((lines) => `(function () {\n${lines.join('\n')}\n})();`).join('\n')}
+${[...files.values()].map(({ lines }) => `(function () {\n${lines.join('\n')}\n})();`).join('\n')}
 var __value = __rule[${root.id}]();
 return ${value};
 } catch (error) {
@@ -91,11 +93,14 @@ return ${value};
   return { program, scripts };
 }
 
-function functionFor({ id, target: { set }, parts, text }: Application, scripts: Scripts): string {
+function functionFor(
+  { id, target: { set }, parts, text }: Application,
+  globals: Set<string>,
+  scripts: Scripts,
+): string {
   const tags = parts.filter((part) => part.kind === 'tag');
-  const sources = (list: Tag[]): string[] =>
-    list.filter((tag) => literalOf(tag, 'loose') === undefined).map((tag) => tag.text);
-  const slots = set.tagFormat === 'loose' ? slotsAssigned(sources(tags), sources(set.globalTags)) : [];
+  const sources = tags.filter((tag) => literalOf(tag, 'loose') === undefined).map((tag) => tag.text);
+  const slots = set.tagFormat === 'loose' ? slotsAssigned(sources, globals) : [];
   const body = parts.map((part) => {
     if (part.kind === 'tag') return statementFor(part, set, scripts);
     const name = part.target.unnamed ? null : part.target.rule.name;

@@ -22,13 +22,16 @@ export function literalOf(tag: Tag, format: TagFormat): string | undefined {
  * The slots that a rule's tags fill by plain assignment, as in Nuance's `SWI_meaning='sales'; DEPT=2`.
  * A rule that uses the rule variable has none.
  */
-export function slotsAssigned(scripts: string[], globalScripts: string[]): string[] {
+export function slotsAssigned(scripts: string[], globals: Set<string>): string[] {
   const code = scripts.join(';').replaceAll(STRINGS_AND_COMMENTS, '""');
   if (RULE_VARIABLE.test(code)) return [];
-  const declarations = [code, ...globalScripts].join(';').matchAll(/(?:\bvar\s|,)\s*(\w+)/g);
-  const declared = new Set(Array.from(declarations, ([, name]) => name));
+  const declared = variablesDeclared(code);
   const assigned = Array.from(code.matchAll(/(?<![\w$.])([A-Za-z_]\w*)\s*=(?!=)/g), ([, name]) => name!);
-  return [...new Set(assigned)].filter((name) => !declared.has(name));
+  return [...new Set(assigned)].filter((name) => !declared.has(name) && !globals.has(name));
+}
+
+export function variablesDeclared(script: string): Set<string> {
+  return new Set(Array.from(script.matchAll(/(?:\bvar\s|,)\s*(\w+)/g), ([, name]) => name!));
 }
 
 /**
