@@ -31,6 +31,10 @@ describe('limits', () => {
     expect(() => grammar.match('a '.repeat(MAX_INPUT_SYMBOLS))).toThrow(/too ambiguous/);
   });
 
+  test('a word of megabytes does not overflow the stack', async () => {
+    expect((await abnf('$main = a;')).accepts(`東${'a'.repeat(MAX_GRAMMAR_BYTES)}`)).toBe(false);
+  });
+
   test('input past the limit matches nothing', async () => {
     const digits = await file('builtin:dtmf/digits');
     expect([0, 1].map((more) => digits.accepts('1'.repeat(MAX_INPUT_SYMBOLS + more)))).toEqual([true, false]);

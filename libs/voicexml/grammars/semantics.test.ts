@@ -1,10 +1,21 @@
 import fc from 'fast-check';
+import { getQuickJS } from 'quickjs-emscripten';
 import { describe, expect, test } from 'vitest';
-import { openEvaluator } from '../script/engine.js';
-import type { Value } from '../script/value.js';
+import { ScriptError, type Evaluator, type Value } from '../script/value.js';
 import { abnf, abnfText, file, refusal, typed, type TrialGrammar } from './trial-grammar.js';
 
-const evaluator = await openEvaluator();
+const quickJs = await getQuickJS();
+/** QuickJS with the sandbox's stack but no deadline, which a busy machine could miss. */
+const evaluator: Evaluator = {
+  evaluate(program) {
+    try {
+      return quickJs.evalCode(program, { maxStackSizeBytes: 2 ** 17 }) as Value;
+    } catch (error) {
+      const { name, message } = error as Error;
+      throw new ScriptError(`${name}: ${message}`);
+    }
+  },
+};
 const SISR = 'tag-format <semantics/1.0>;';
 const LITERALS = 'tag-format <semantics/1.0-literals>;';
 

@@ -12,7 +12,7 @@ const KEY_BY_NAME = new Map(Object.entries({ star: '*', pound: '#', hash: '#' })
 /** Scripts that are written without spaces are compared a character at a time. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu;
 /** A word, a digit, a decimal point, a minus sign or a sign that is spoken. Other punctuation is not heard. */
-const SPOKEN = /[\p{L}\p{M}]+(?:'\p{L}+)?|\p{N}|(?<=\d)\.(?=\d)|(?<!\S)-(?=\d)|[\p{S}*#&%@]/gu;
+const SPOKEN = /[\p{L}\p{M}]{1,200}(?:'\p{L}{1,200})?|\p{N}|(?<=\d)\.(?=\d)|(?<!\S)-(?=\d)|[\p{S}*#&%@]/gu;
 
 /** What is compared: single keys, or words without case and punctuation, in which "one two" and "12" are alike. */
 export function symbolsOf(input: string, mode: InputMode): string[] {

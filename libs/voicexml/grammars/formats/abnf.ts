@@ -18,7 +18,7 @@ import {
 import { C_COMMENT, Scanner } from './scanner.js';
 import { checkLanguage, modeNamed, repeated, singleSpaced, tagFormatNamed } from './srgs.js';
 
-const RULE_NAME = /\$([\p{L}\p{M}\p{N}_][\p{L}\p{M}\p{N}_.-]*)/uy;
+const RULE_NAME = /\$([\p{L}\p{M}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,1000})/uy;
 const RULE_START = /(?:(?:public|private)\b|\$[^\s=;<]+\s*=)/y;
 const WORD = /[^\s;=|*+?<>()[\]{}/$!"]+/y;
 const URI = /<([^<>]*)>/y;

@@ -19,7 +19,7 @@ import { singleSpaced } from './srgs.js';
 
 const NAME = /[^\s;()[\]{}<>?*+~:"]+/y;
 /** A name with a capital, and something after it. */
-const RULE_START = /(?=[\p{Ll}\p{N}_.-]*\p{Lu})[\p{L}\p{N}_.-]+(?::\w+)?(?:\s+\S|[([])/uy;
+const RULE_START = /(?=[\p{Ll}\p{N}_.-]{0,200}\p{Lu})[\p{L}\p{N}_.-]{1,200}(?::\w+)?(?:\s+\S|[([])/uy;
 const REPEATS: Record<string, [number, number]> = { '?': [0, 1], '*': [0, Infinity], '+': [1, Infinity] };
 
 /**

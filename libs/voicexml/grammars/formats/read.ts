@@ -132,8 +132,8 @@ function formatOfFragment(text: string, origin: Origin): Format {
   else if (/^[^|]*$/.test(outsideTags) && /^(?:\.?[A-Z]\w*\s*)?\[[^]*\]$/.test(outsideTags)) {
     // `[1-5]` is a regular expression, and `[please] help [me]` is JSGF; neither is a choice of GSL.
     if (isOneBracket(outsideTags) && !/^\[[\d*#,\\-]+\]$/.test(outsideTags)) format = GSL;
-  } else if (/^[\p{L}\p{M}\p{N}\s'|*#-]+$/u.test(outsideTags)) format = JSGF;
-  else if (outsideTags.includes('|') && /^[\p{L}\p{M}\s'|()[\]-]+$/u.test(outsideTags)) format = JSGF;
+  } else if (!/[^\p{L}\p{M}\p{N}\s'|*#-]/u.test(outsideTags)) format = JSGF;
+  else if (outsideTags.includes('|') && !/[^\p{L}\p{M}\s'|()[\]-]/u.test(outsideTags)) format = JSGF;
   if (!format) throw unknownFormat(text, origin);
   origin.warn(`the grammar has no type; it is written in ${format.name}`, origin.line);
   return format;

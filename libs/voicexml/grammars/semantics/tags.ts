@@ -1,7 +1,7 @@
 import type { Value } from '../../script/value.js';
 import type { Tag, TagFormat } from '../rules.js';
 
-const PLAIN_WORDS = /^[\p{L}\p{M}\p{N}\s_*#'.:/@-]+$/u;
+const PLAIN_WORDS = /^[\p{L}\p{M}\p{N}\s_*#'.:/@-]{1,1000}$/u;
 const QUOTED = /^(?:'([^'\\]*)'|"([^"\\]*)")\s*;?$/;
 /** The rule variable, as SISR 1.0 and as its drafts name it. */
 const RULE_VARIABLE = /(?<![\w$.])(?:out|\$)\s*(?:[.[]|\+?=)/;
