@@ -67,6 +67,10 @@ describe('SRGS', () => {
     expect([error.event, error.where]).toEqual(['error.badfetch', { uri: `${SITE}main.gram`, line: 3 }]);
   });
 
+  test('an empty file is called empty', async () => {
+    expect((await refusal(file('g', { g: '\n' }))).message).toBe('the grammar is empty');
+  });
+
   test('a fault in an inline grammar has the line of the document', async () => {
     expect((await refusal(inline('\n<grammar>\n#ABNF 1.0;\n$a = (;</grammar>'))).where.line).toBe(4);
     expect((await refusal(inline('\n<grammar><rule id="a">\n<say/></rule></grammar>'))).where.line).toBe(3);

@@ -64,6 +64,7 @@ export function readResource(
   referrer?: GrammarError['where'],
 ): RuleSet {
   const text = withXmlErrors(origin, () => textOfResource(resource, origin));
+  if (!text.trim()) throw illegal('the grammar is empty', origin, 1);
   const shown = formatShown(text);
   if (referrer && declared && shown && shown !== declared) {
     throw illegal(
