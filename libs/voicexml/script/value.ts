@@ -4,8 +4,10 @@ export type Value = undefined | null | boolean | number | string | Value[] | { [
 export class ScriptError extends Error {
   constructor(
     message: string,
-    /** Set when the script ran out of time, memory or stack, rather than threw. */
+    /** Set when the script ran out of time, memory or stack, rather than threw. No other can run after it. */
     readonly overLimit = false,
+    /** Within a `<script>`, from 1. */
+    readonly line?: number,
   ) {
     super(message);
   }
