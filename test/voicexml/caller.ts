@@ -13,7 +13,7 @@ import {
   type TransferRequest,
   type TransferResult,
   type Transport,
-} from '#libs/voicexml/index';
+} from '../../libs/voicexml/index.js';
 
 /** Keys such as `12#`, words, '' for silence, or anything that a device can answer. */
 export type Move = string | Input | RecordResult | TransferResult;

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Application } from '#libs/voicexml/index';
+import { Application } from '../../libs/voicexml/index.js';
 import { block, grammar, ring, vxml } from './caller.js';
 
 type Route = string | ((response: ServerResponse, request: IncomingMessage) => unknown);
@@ -21,7 +21,7 @@ async function serve(routes: Record<string, Route>) {
     else response.writeHead(route === undefined ? 404 : 200).end(route);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   return { origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, seen };
 }
 

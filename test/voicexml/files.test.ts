@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CHILDREN } from '#libs/voicexml/document/vocabulary';
-import { readXml } from '#libs/voicexml/xml/read';
-import { textOf, XmlError } from '#libs/voicexml/xml/tree';
+import { CHILDREN } from '../../libs/voicexml/document/vocabulary.js';
+import { readXml } from '../../libs/voicexml/xml/read.js';
+import { textOf, XmlError } from '../../libs/voicexml/xml/tree.js';
 import { block, call, vxml } from './caller.js';
 
 const run = (file: string | Uint8Array, ...moves: string[]) => call('', moves, { 'main.vxml': file });
@@ -27,6 +27,16 @@ describe('a file as people save it', () => {
     const { heard, faults } = await run(Buffer.from(`\n\n${text('UTF-8')}`, 'latin1'));
     expect(heard[0]).toContain('Grüße');
     expect(faults).toEqual(['departure main.vxml:1', 'departure main.vxml:3', 'broken-link main.vxml:5']);
+  });
+
+  it('reads a JSGF file that has a language in place of its encoding', async () => {
+    const files = { g: '#JSGF V1.0 en;\ngrammar g;\npublic <a> = tea;' };
+    const { heard } = await call(
+      '<form><field><grammar src="g"/><filled>Good.</filled></field></form>',
+      ['tea'],
+      files,
+    );
+    expect(heard[1]).toBe('Good.');
   });
 
   it('runs version 1.0', async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Application } from '#libs/voicexml/index';
+import { Application } from '../../libs/voicexml/index.js';
 import { block, call, grammar, ORIGIN, ring, site, vxml } from './caller.js';
 
 const script = (source: string) => block(`<script><![CDATA[${source}]]></script>`);

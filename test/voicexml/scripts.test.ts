@@ -82,6 +82,16 @@ describe('<data>', () => {
     expect((await read("'read'", data)).logs).toEqual([allowed ? 'read' : 'error.noauthorization']);
   });
 
+  it('goes on after a refused request only if it wants no reply', async () => {
+    const data = (name: string) => call(block(`<data ${name} src="http://other.test/save"/>Saved.`));
+    expect(await data('')).toMatchObject({
+      heard: ['Saved.'],
+      faults: ['refused-fetch main.vxml:1'],
+      requested: ['main.vxml'],
+    });
+    expect((await data('name="d"')).outcome.reason).toBe('error');
+  });
+
   it('ignores the reply when it has no name', async () => {
     const { faults, requested } = await call(`<var name="a" expr="'x y'"/><data src="save" namelist="a"/>`, [], {
       save: 'OK',

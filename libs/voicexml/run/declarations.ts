@@ -2,6 +2,7 @@ import { ThrownEvent } from '../event.js';
 import { mayRead } from '../fetch/access-control.js';
 import type { Resource } from '../fetch/cache.js';
 import { shown } from '../fetch/fetcher.js';
+import { diagnosticOf } from '../report.js';
 import { domOf } from '../script/dom.js';
 import { literal } from '../script/sandbox.js';
 import { ScriptError, type Value } from '../script/value.js';
@@ -42,9 +43,10 @@ export async function runData(frame: Frame, element: XmlElement): Promise<void> 
   const url = resolveUri(either(frame, element, 'src', 'srcexpr')!, context.document.baseUri);
   const submission = namelist === undefined && method === undefined ? undefined : submissionOf(frame, element);
   call.spend('loads');
-  const { resource } = await call.parts.fetcher.fetch(url, { ...fetchOptions(frame, element, 'data'), submission });
-  if (name === undefined) return;
+  const fetching = call.parts.fetcher.fetch(url, { ...fetchOptions(frame, element, 'data'), submission });
+  if (name === undefined) return withoutReply(frame, fetching);
 
+  const { resource } = await fetching;
   const { text } = readable(resource, () => decode(resource.bytes, resource.charset));
   const isJson = resource.mediaType?.endsWith('json') || /^\s*[[{]/.test(text);
   if (isJson) return scope.declareAs(name, readable(resource, () => literal(JSON.parse(text) as Value)).source);
@@ -57,6 +59,16 @@ export async function runData(frame: Frame, element: XmlElement): Promise<void> 
     );
   }
   scope.declareAs(name, domOf(xml).source);
+}
+
+/** Nothing depends on the reply, so a request that we refuse to make need not take the caller anywhere else. */
+async function withoutReply({ call }: Frame, fetching: Promise<unknown>): Promise<void> {
+  try {
+    await fetching;
+  } catch (error) {
+    if (!(error instanceof ThrownEvent) || error.details.fault !== 'refused-fetch') throw error;
+    call.report(diagnosticOf('refused-fetch', error.message, call.here));
+  }
 }
 
 function readable<T>({ uri }: Resource, read: () => T): T {

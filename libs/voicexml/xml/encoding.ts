@@ -41,9 +41,19 @@ function evidentEncoding([first, second, third]: Uint8Array): string | undefined
 
 function claimedEncoding(bytes: Uint8Array, charset: string | undefined): string {
   const header = DECLARED.exec(String.fromCharCode(...bytes.subarray(0, 256)));
-  const claimed = header?.[1] ?? header?.[2] ?? charset ?? 'utf-8';
+  // JSGF's header may have a language where the encoding belongs, and a server's charset may be anything.
+  const declared = header?.[0].includes('#JSGF') ? known(header[2]) : (header?.[1] ?? header?.[2]);
+  const claimed = declared ?? known(charset) ?? 'utf-8';
   // Text that is in UTF-16 shows it in its first bytes, so this claim is left over from a conversion.
   return /^utf-?16/i.test(claimed) ? 'utf-8' : claimed;
+}
+
+function known(encoding: string | undefined): string | undefined {
+  try {
+    return encoding === undefined ? undefined : decoderFor(encoding).encoding;
+  } catch {
+    return undefined;
+  }
 }
 
 function decoderFor(encoding: string): InstanceType<typeof TextDecoder> {
