@@ -1,0 +1,99 @@
+import type { Stretch } from './alignment.js';
+import { areNear } from './likeness.js';
+import { isExact, textOf, type Term } from './terms.js';
+
+/* Which differences are the recogniser's, and which the IVR's. */
+
+/** Whether the segments from `first` to `last` could say each alternative. Undefined where nothing can tell. */
+export type SecondReading = (
+  segments: { first: number; last: number },
+  written: string,
+  alternatives: string[],
+) => Promise<boolean[] | undefined>;
+
+/** A recogniser mishears a word or three. Anything longer is another prompt. */
+const MOST_TERMS_IN_DOUBT = 4;
+const MOST_DOUBTS = 12;
+/** One word in so many, and one in any step, may pass for its spelling alone. */
+const TERMS_PER_NEAR_MISS = 12;
+
+const heardIn = ({ from, to }: Stretch, heard: readonly Term[]): Term[] => heard.slice(from, to);
+
+export const isClean = (stretches: readonly Stretch[]): boolean => stretches.every(({ is }) => is !== 'different');
+
+/** Whether the audio may be asked about it. A decoder's sense of what is likely must not supply a key or a "not". */
+export function isInDoubt(stretch: Stretch, heard: readonly Term[]): boolean {
+  const [expected, said] = [stretch.expected, heardIn(stretch, heard)];
+  if (Math.max(expected.length, said.length) > MOST_TERMS_IN_DOUBT || expected.some(({ form }) => !form)) return false;
+  if (said.length === 0) return !expected.some(isExact);
+  return expected.length > 0 || !said.some(({ weight }) => weight === 'negation');
+}
+
+/** Forgives what needs no audio: slight words, and a few near misses. */
+export function forgiveByText(stretches: readonly Stretch[], heard: readonly Term[]): Stretch[] {
+  const allowance = new Map<number, number>();
+  for (const { step, expected } of stretches) {
+    allowance.set(step, (allowance.get(step) ?? 1) + expected.length / TERMS_PER_NEAR_MISS);
+  }
+  const agreeing = new Set(stretches.filter(({ is }) => is !== 'different').map(({ step }) => step));
+  return stretches.map((stretch) => {
+    const { is, step, expected } = stretch;
+    if (is !== 'different' || !isInDoubt(stretch, heard)) return stretch;
+    const said = heardIn(stretch, heard);
+    const isSlight = [...expected, ...said].every(({ weight }) => weight === 'slight');
+    if (isSlight) return agreeing.has(step) ? { ...stretch, is: 'forgiven' } : stretch;
+    const left = allowance.get(step) ?? 0;
+    if (left < 1 || !areNear(expected, said)) return stretch;
+    allowance.set(step, left - 1);
+    return { ...stretch, is: 'forgiven' };
+  });
+}
+
+/** The expected words as the script has them, and as the recogniser would write them in that place. */
+function spellingsOf(expected: readonly Term[], said: readonly Term[]): string[] {
+  const written = textOf(said);
+  const [sign, punctuation] = [/^[$€£]?/.exec(written)?.[0] ?? '', /[.,;:!?]*$/.exec(written)?.[0] ?? ''];
+  const inDigits = expected.map((term) =>
+    /^\d+$/.test(term.form) && isExact(term) ? { ...term, text: term.form } : term,
+  );
+  const bare = textOf(inDigits).replace(/[.,;:!?]+$/, '');
+  const cased = /^\p{Lu}/u.test(written) ? bare.replace(/^./, (first) => first.toUpperCase()) : bare.toLowerCase();
+  return [textOf(expected), cased && (/^\d/.test(cased) ? sign : '') + cased + punctuation];
+}
+
+/** Asks the audio about the differences that are left, and forgives those that it could well have been. */
+export async function forgiveByEar(
+  stretches: readonly Stretch[],
+  heard: readonly Term[],
+  couldBe: SecondReading,
+): Promise<Stretch[]> {
+  const doubts = stretches.filter((each) => each.is === 'different' && isInDoubt(each, heard)).slice(0, MOST_DOUBTS);
+  const [firstDoubt, lastDoubt] = [doubts[0], doubts.at(-1)];
+  if (!firstDoubt || !lastDoubt || heard.length === 0) return [...stretches];
+
+  // Whole segments, with a few words of context on each side.
+  let from = Math.max(0, firstDoubt.from - MOST_TERMS_IN_DOUBT);
+  let to = Math.min(heard.length, lastDoubt.to + MOST_TERMS_IN_DOUBT);
+  while (from > 0 && heard[from - 1]?.lastSegment === heard[from]?.segment) from--;
+  while (to < heard.length && heard[to - 1]?.lastSegment === heard[to]?.segment) to++;
+  /** The words that were written, with the expected ones in the place of some doubts. */
+  const rewritten = (changes: readonly Stretch[], spelling: number): string => {
+    const pieces = changes.flatMap((doubt, index) => [
+      textOf(heard.slice(changes[index - 1]?.to ?? from, doubt.from)),
+      spellingsOf(doubt.expected, heardIn(doubt, heard))[spelling],
+    ]);
+    return [...pieces, textOf(heard.slice(changes.at(-1)?.to, to))].filter(Boolean).join(' ');
+  };
+  // One mishearing can make the correction of another look unlikely, so they are also tried together.
+  const questions = [...doubts.map((doubt) => [doubt]), doubts].flatMap((changes) =>
+    [0, 1].map((spelling) => ({ changes, alternative: rewritten(changes, spelling) })),
+  );
+  const segments = { first: heard[from]?.segment ?? 0, last: heard[to - 1]?.lastSegment ?? 0 };
+  const written = textOf(heard.slice(from, to));
+  const alternatives = [...new Set(questions.map(({ alternative }) => alternative))].filter((text) => text !== written);
+  const answers = await couldBe(segments, written, alternatives);
+  const plausible = new Set(
+    questions.flatMap(({ changes, alternative }) => (answers?.[alternatives.indexOf(alternative)] ? changes : [])),
+  );
+  return stretches.map((stretch) => (plausible.has(stretch) ? { ...stretch, is: 'forgiven' } : stretch));
+}
