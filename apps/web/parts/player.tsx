@@ -18,11 +18,19 @@ function playAlone(chosen: HTMLAudioElement): void {
  * Renders nothing without a recording. The audio element exists only from a click until the end: browsers limit how
  * many a page may hold, and a large map has hundreds of prompts.
  */
-export function Player({ path, name }: { path: string | undefined; name: string }): ReactNode {
+export function Player({
+  path,
+  name,
+  fromSeconds = 0,
+}: {
+  path: string | undefined;
+  name: string;
+  fromSeconds?: number;
+}): ReactNode {
   const recording = use(RecordingsContext)(path ?? '');
   const audio = useRef<HTMLAudioElement>(null);
   const [state, setState] = useState<'idle' | 'playing' | 'paused' | 'failed'>('idle');
-  const [positionSeconds, setPositionSeconds] = useState(0);
+  const [positionSeconds, setPositionSeconds] = useState(fromSeconds);
   const loaded = state === 'playing' || state === 'paused';
   useLayoutEffect(() => {
     if (loaded && audio.current) playAlone(audio.current);
@@ -68,7 +76,7 @@ export function Player({ path, name }: { path: string | undefined; name: string 
           onTimeUpdate={(event) => setPositionSeconds(event.currentTarget.currentTime)}
           onEnded={() => {
             setState('idle');
-            setPositionSeconds(0);
+            setPositionSeconds(fromSeconds);
           }}
           onError={() => setState('failed')}
         />

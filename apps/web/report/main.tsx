@@ -1,6 +1,7 @@
 import { createRoot } from 'react-dom/client';
 import { PAGE_IDS, type PageData } from '#libs/report/page-data';
 import { RecordingsContext } from '../parts/player.js';
+import { SuiteReport } from '../scripts/suite-report.js';
 import { inlineRecordings } from './inline-recordings.js';
 import { Report } from './report.js';
 
@@ -10,7 +11,11 @@ if (root && json) {
   const data = JSON.parse(json) as PageData;
   createRoot(root).render(
     <RecordingsContext value={inlineRecordings(data)}>
-      <Report map={data.map} recordingsOverLimit={data.recordingsOverLimit} />
+      {'map' in data ? (
+        <Report map={data.map} recordingsOverLimit={data.recordingsOverLimit} />
+      ) : (
+        <SuiteReport suite={data.suite} recordingsOverLimit={data.recordingsOverLimit} />
+      )}
     </RecordingsContext>,
   );
 }

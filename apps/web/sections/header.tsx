@@ -2,9 +2,9 @@ import type { ReactNode } from 'react';
 import type { IvrMap } from '#libs/map/format';
 import { capitalised, counted } from '#libs/report/wording';
 import { duration } from '../parts/amounts.js';
-import { Mark } from '../parts/icon.js';
+import { Masthead, type Verdict } from '../parts/masthead.js';
 
-function verdictOf(map: IvrMap): { tone: 'error' | 'warning' | 'note' | 'good'; text: string } {
+function verdictOf(map: IvrMap): Verdict {
   const count = (severity: string): number =>
     map.findings.filter((finding) => finding.severity === severity && finding.accepted === undefined).length;
   const [errors, warnings] = [count('error'), count('warning')];
@@ -29,46 +29,14 @@ export function Header({ map }: { map: IvrMap }): ReactNode {
     'Call time': duration(map.cost.callSeconds),
   };
   return (
-    <header className="masthead">
-      <div className="page">
-        <p className="muted">
-          <strong className="brand">dialtrace</strong> crawl report
-          {map.startedAt && (
-            <time dateTime={map.startedAt}>
-              {' · '}
-              {new Date(map.startedAt).toLocaleString('en-GB', {
-                day: 'numeric',
-                month: 'short',
-                year: 'numeric',
-                hour: '2-digit',
-                minute: '2-digit',
-                timeZoneName: 'short',
-              })}
-            </time>
-          )}
+    <Masthead kind="crawl report" target={map.target} startedAt={map.startedAt} verdict={verdict} figures={figures}>
+      {!map.complete && (
+        <p className="notice">
+          <strong>The crawl stopped early.</strong>{' '}
+          {map.stoppedBy && `${capitalised(map.stoppedBy).replace(/[^.!?]$/, '$&.')} `}
+          There may be menus and faults that it did not reach.
         </p>
-        <h1>{map.target || 'Unnamed target'}</h1>
-        <div className="summary">
-          <p className="verdict">
-            <Mark tone={verdict.tone} /> {verdict.text}
-          </p>
-          <dl className="figures">
-            {Object.entries(figures).map(([name, value]) => (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ))}
-          </dl>
-        </div>
-        {!map.complete && (
-          <p className="notice">
-            <strong>The crawl stopped early.</strong>{' '}
-            {map.stoppedBy && `${capitalised(map.stoppedBy).replace(/[^.!?]$/, '$&.')} `}
-            There may be menus and faults that it did not reach.
-          </p>
-        )}
-      </div>
-    </header>
+      )}
+    </Masthead>
   );
 }

@@ -1,0 +1,63 @@
+import { join } from 'node:path';
+import { loadScripts } from '#libs/platform/scripts/selection';
+import { oneLine } from '#libs/report/plain-text';
+import { countOf } from '#libs/report/script-text';
+import { counted } from '#libs/report/wording';
+import type { ScriptResult, SuiteResult } from '#libs/script/result';
+import { EXIT, type ExitStatus } from '../exit-status.js';
+import { prepareOutput } from '../output.js';
+import { crawlRequest, loadConfig } from '../request/crawl-request.js';
+import type { CrawlFlags } from '../request/flags.js';
+import { callSuite, judgeStored, repeated } from '../scripts/suites.js';
+import { writeResults } from '../scripts/results.js';
+import { listingOf, resultLines, totalsLine } from '../scripts/view.js';
+import { colours, print } from '../terminal/screen.js';
+
+interface OwnFlags {
+  tag?: string[];
+  skipTag?: string[];
+  filter?: string;
+  retries: number;
+  times: number;
+  failOnFlaky?: boolean;
+  stored?: string;
+  check?: boolean;
+}
+
+export type TestFlags = OwnFlags & Pick<CrawlFlags, 'out' | 'config' | 'answer'>;
+
+export async function test(
+  target: string,
+  files: string[],
+  given: TestFlags,
+  signal: AbortSignal,
+): Promise<ExitStatus> {
+  const { tag: tags, skipTag: skipTags, filter, retries, times, failOnFlaky = false, stored, check, ...flags } = given;
+  const { env } = process;
+  const request = await crawlRequest(target, flags, await loadConfig(flags.config, env), env);
+  const scripts = await loadScripts(files, { env, answers: request.options.answers }, { tags, skipTags, filter });
+  if (check) {
+    print(...scripts.flatMap(listingOf), `${counted(scripts.length, 'script')}, with no mistake.`);
+    return EXIT.fine;
+  }
+
+  const { out } = flags;
+  prepareOutput(out);
+  const onResult = (result: ScriptResult): void => print(...resultLines(result, (path) => join(out, path)));
+  const chosen = stored === undefined ? repeated(scripts, times) : scripts;
+  const against = stored === undefined ? colours.bold(oneLine(request.target)) : `the calls in ${oneLine(stored)}`;
+  print(`Testing ${against} ${colours.dim(`(${counted(chosen.length, 'script')})`)}`, '');
+  const suite =
+    stored === undefined
+      ? await callSuite(request, chosen, { out, retries, onResult }, signal)
+      : await judgeStored(request, chosen, { out, stored, onResult }, signal);
+  await writeResults(out, suite, failOnFlaky);
+  print('', totalsLine(suite), `Report: ${colours.bold(join(out, 'report.html'))}`);
+  return exitStatusOf(suite, failOnFlaky);
+}
+
+function exitStatusOf(suite: SuiteResult, failsOnFlaky: boolean): ExitStatus {
+  if (countOf(suite, 'failed') > 0 || (failsOnFlaky && countOf(suite, 'flaky') > 0)) return EXIT.faultyIvr;
+  if (countOf(suite, 'error') > 0) return EXIT.failed;
+  return countOf(suite, 'stopped') > 0 ? EXIT.stopped : EXIT.fine;
+}

@@ -1,0 +1,48 @@
+import { SoundLibrary } from '#libs/audio/library';
+import { systemClock } from '#libs/clock/clock';
+import { listeningLine } from '#libs/line/listening-line';
+import { describeHours, withinHours } from '#libs/platform/crawl/hours';
+import { openPhone } from '#libs/platform/phone';
+import { UserError } from '#libs/platform/user-error';
+import { AudioTranscriber } from '#libs/script/audio-transcriber';
+import type { ScriptPorts } from '#libs/script/run';
+import type { Transcriber } from '#libs/script/transcriber';
+import { unlessAborted } from '../interruption.js';
+import { type CrawlRequest, settle } from '../request/crawl-request.js';
+import { withEngine } from '../session.js';
+
+export function withTranscriber<Result>(
+  request: CrawlRequest,
+  signal: AbortSignal,
+  use: (transcriber: Transcriber, library: SoundLibrary) => Promise<Result>,
+): Promise<Result> {
+  const { languages } = settle(request).spec;
+  return withEngine(request.speech, signal, async ({ recogniser, concurrency }) => {
+    // No IVR waits while the model loads.
+    await unlessAborted(recogniser.transcribe({ samples: new Int16Array(0), segments: [], languages }), signal);
+    const library = new SoundLibrary();
+    return use(new AudioTranscriber(recogniser, library, languages, concurrency), library);
+  });
+}
+
+/** Opens the target's Line and the words of its segments, in this process. Every call is hung up afterwards. */
+export async function withScriptPorts<Result>(
+  request: CrawlRequest,
+  signal: AbortSignal,
+  use: (ports: ScriptPorts) => Promise<Result>,
+): Promise<Result> {
+  const { spec, secrets } = settle(request);
+  if (spec.hours !== undefined && !withinHours(spec.hours, new Date())) {
+    throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(spec.hours)}).`);
+  }
+  return withTranscriber(request, signal, async (transcriber, library) => {
+    const phone = await openPhone({ ...spec.phone, password: secrets.password, headers: secrets.headers }, process.env);
+    try {
+      const line = listeningLine(phone, library, systemClock);
+      const maxCallSeconds = spec.settings.budgets.callSeconds;
+      return await use({ line, transcriber, clock: systemClock, signal, maxCallSeconds });
+    } finally {
+      await phone.close();
+    }
+  });
+}
