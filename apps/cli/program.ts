@@ -17,6 +17,7 @@ const COMMANDS: { usage: Usage }[] = await Promise.all([
   import('./usage/demo.js'),
   import('./usage/call.js'),
   import('./usage/crawl.js'),
+  import('./usage/test.js'),
   import('./usage/rebuild.js'),
   import('./usage/simulate.js'),
 ]);
