@@ -2,7 +2,7 @@ import { priorOf, walkerOf } from './baseline.js';
 import type { Clip } from './clips.js';
 import { branchesAt, exitOf, leadsNowhere, type Branch } from './exits.js';
 import type { Evidence, Manners, MapEdge, MapNode } from './format.js';
-import { DIAL, KEYS, TIMEOUT, WRONG_VALUE } from './inputs.js';
+import { isKeys, DIAL, KEYS, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import { originalOf } from './lookalikes.js';
 import { digitWaitOf, isDeaf, poundEndsEntry, RECOGNISER_SLACK, timeoutOf } from './manners.js';
 import { namedInputs, questionAt } from './offers.js';
@@ -125,12 +125,14 @@ export class Chart {
     const others = bodies.filter((one, at) => at > 0 && !bodies.slice(0, at).some((other) => sameWords(one, other)));
     if (others.length > 0) node.otherWordings = others.map(textOf);
     const named = [...namedInputs(survey, place)];
+    const works = (key: string): boolean => exitOf(survey, place, key).branches.length > 0;
+    // Of the readings of one option's key, those that work are kept, or else the one that was written.
     const isMisheard = ([key, option]: (typeof named)[number]): boolean =>
-      leadsNowhere(survey, place, key) &&
-      named.some(([other, same]) => same === option && exitOf(survey, place, other).branches[0]);
+      !works(key) && (key !== option.key || named.some(([other, same]) => same === option && works(other)));
     node.options = named.filter((entry) => !isMisheard(entry)).map(([key, { label }]) => ({ key, label }));
     const prior = priorOf(survey, place)?.node;
-    const rejected = KEYS.filter((key) =>
+    const extensions = node.options.flatMap(({ key }) => (isKeys(key) && key.length > 1 ? key : []));
+    const rejected = [...KEYS, ...extensions].filter((key) =>
       place.exits.has(key) ? leadsNowhere(survey, place, key) : prior?.rejectedKeys?.includes(key),
     );
     node.rejectedKeys = rejected.sort();

@@ -8,6 +8,11 @@ import { mentions } from './reading/labels.js';
 
 export const TOO_DEEP = 'It lies deeper than the depth budget.';
 
+/** Whether a place is reached by saying nothing when asked for a value. */
+export function followsSkippedValue(known: Knowledge, { entry }: Place): boolean {
+  return entry?.input === TIMEOUT && questionAt(known, entry.from) !== undefined;
+}
+
 /** Why an input must not be given at a place, in words for the report. Undefined where it may. */
 export function objection(known: Knowledge, place: Place, input: string, inside = place.inside): string | undefined {
   if (input === DIAL || isPause(place, input)) return undefined;
@@ -22,9 +27,7 @@ export function objection(known: Knowledge, place: Place, input: string, inside 
     );
     if (avoided) return 'The configuration avoids this path.';
   }
-  const { entry } = place;
-  const skipped = entry?.input === TIMEOUT && questionAt(known, entry.from) !== undefined;
-  if (skipped && (isAnswer(input) || input === WRONG_VALUE))
+  if (followsSkippedValue(known, place) && (isAnswer(input) || input === WRONG_VALUE))
     return 'The value before it was not given, so it would be a failed login.';
   if (place.depth >= budgets.depth + start.length) return TOO_DEEP;
   if (avoid.words.length === 0 && !inside) return undefined;

@@ -13,6 +13,7 @@ import {
 } from '../key-doubts.js';
 import { namedInputs, offersAt, questionAt, type Offer } from '../offers.js';
 import { nextOnStart, pathTo } from '../path.js';
+import { followsSkippedValue } from '../permission.js';
 import { countCalls, type Place } from '../place.js';
 import { isOnRecord, provesBroken, provesHidden } from '../proof.js';
 import { tokensOf } from '../reading/tokens.js';
@@ -143,7 +144,7 @@ export function obstacles(chart: Chart, place: Place): Finding[] {
     return [{ type: 'unreadable-prompt', ...at, message, advice, evidence: chart.evidence(heard, undefined, 1) }];
   }
   const question = questionAt(survey, place);
-  if (!question) return [];
+  if (!question || followsSkippedValue(survey, place)) return [];
   const { name, terminator = '' } = question.request;
   if (question.input === undefined) {
     const advice = `Add --answer '${name.replaceAll("'", '')}=DIGITS${terminator}' to map what lies behind it.`;
