@@ -5,9 +5,11 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 
 /** These place real calls through the built command. They wait far more than they compute, but need steady timing. */
 const END_TO_END = 'test/cli/**/*.test.ts';
-/** This needs root and takes minutes, so it runs only when it is named: `npm run test:nat`. */
-const NAT = 'test/nat';
-const natIsNamed = process.argv.some((argument) => argument.startsWith(NAT));
+/** As those, and a whole cluster is as much as two cores can carry. */
+const CLUSTER = 'test/cluster/**/*.test.ts';
+/** These take minutes, and the first needs root, so each runs only when it is named: `npm run test:nat`. */
+const ON_REQUEST = ['nat', 'faults'];
+const isNamed = (name: string): boolean => process.argv.some((argument) => argument.startsWith(`test/${name}`));
 
 export default defineConfig({
   resolve: { alias: [{ find: /^#(libs|apps)\/(.*)$/, replacement: `${root}$1/$2.ts` }] },
@@ -21,7 +23,7 @@ export default defineConfig({
         test: {
           name: 'parts',
           include: ['{apps,libs,test}/**/*.test.{ts,tsx}'],
-          exclude: [END_TO_END, `${NAT}/**`],
+          exclude: [END_TO_END, CLUSTER, ...ON_REQUEST.map((name) => `test/${name}/**`)],
           maxWorkers: 2,
         },
       },
@@ -36,7 +38,26 @@ export default defineConfig({
           sequence: { groupOrder: 1 },
         },
       },
-      { extends: true, test: { name: 'nat', include: natIsNamed ? [`${NAT}/*.test.ts`] : [], testTimeout: 1_200_000 } },
+      {
+        extends: true,
+        test: {
+          name: 'cluster',
+          include: [CLUSTER],
+          testTimeout: 300_000,
+          hookTimeout: 600_000,
+          maxWorkers: 1,
+          sequence: { groupOrder: 2 },
+        },
+      },
+      ...ON_REQUEST.map((name) => ({
+        extends: true as const,
+        test: {
+          name,
+          include: isNamed(name) ? [`test/${name}/*.test.ts`] : [],
+          testTimeout: 1_200_000,
+          hookTimeout: 600_000,
+        },
+      })),
     ],
   },
 });

@@ -81,6 +81,7 @@ export class AsrService implements OnModuleInit {
   }
 
   async #answer(journal: CrawlJournal, { id, run, language, written, alternatives }: Query): Promise<void> {
+    if (journal.facts.some((fact) => fact.type === 'second-reading' && fact.query === id)) return;
     const turn = await new CrawlAudio(this.storage, journal.id).join(run);
     const plausible = await this.engine.recogniser.couldBe({ ...turn, languages: [language] }, written, alternatives);
     await journal.append([{ type: 'second-reading', query: id, plausible: plausible ?? null }]);

@@ -1,14 +1,21 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Drawing } from '#apps/graph/graph.service';
-import type { Clip } from '#libs/map/clips';
 import type { IvrMap } from '#libs/map/format';
 import { messageOf, UserError } from '#libs/platform/user-error';
 import { toDot } from '#libs/report/dot';
 import { renderReport } from '#libs/report/html';
 import { toMermaid } from '#libs/report/mermaid';
 import { parseMap } from '#libs/report/parse-map';
+
+/** A map, and the audio files that it names. */
+export interface Sketch<Clip extends { path: string }> {
+  map: IvrMap;
+  clips: Clip[];
+}
+
+/** Gives a WAV file, or nothing where there is no recording. */
+export type Cut<Clip> = (clip: Clip) => Promise<Uint8Array | undefined>;
 
 /** Before any call, so that no crawl is paid for and then lost. */
 export function prepareOutput(folder: string): void {
@@ -21,10 +28,10 @@ export function prepareOutput(folder: string): void {
 }
 
 /** Writes map.json, report.html, map.mmd, map.dot and the audio that the map names. */
-export async function writeOutput(
+export async function writeOutput<Clip extends { path: string }>(
   folder: string,
-  { map, clips }: Drawing,
-  cut: (clip: Clip) => Promise<Uint8Array | undefined>,
+  { map, clips }: Sketch<Clip>,
+  cut: Cut<Clip>,
 ): Promise<void> {
   await removeOldAudio(folder);
   const written = new Set<string>();
@@ -48,13 +55,17 @@ export function audioPathsOf(map: IvrMap): string[] {
   return sources.flatMap(({ audio }) => audio ?? []);
 }
 
+export function isOurAudio(path: string): boolean {
+  return /^audio\/[\w-]+\.wav$/.test(path);
+}
+
 /** The folder may hold the user's own files. Only those that our last map names are ours to remove. */
 async function removeOldAudio(folder: string): Promise<void> {
   const old = await readFile(join(folder, 'map.json'))
     .then((bytes) => parseMap(bytes, 'map.json'))
     .catch(() => undefined);
   if (old?.crawl === undefined) return;
-  const ours = audioPathsOf(old).filter((path) => /^audio\/[\w-]+\.wav$/.test(path));
+  const ours = audioPathsOf(old).filter(isOurAudio);
   await Promise.all(ours.map((path) => rm(join(folder, path), { force: true })));
 }
 

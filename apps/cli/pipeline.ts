@@ -9,7 +9,17 @@ import type { JobName } from '#libs/platform/queue/jobs';
 export type Stages = Partial<Record<JobName, Type | DynamicModule>>;
 
 @Module({})
-class EmbeddedModule {}
+class RootModule {}
+
+/** One process: some stages, and any modules that take no jobs. */
+export function rootOf(platform: Platform, stages: Stages, others: (Type | DynamicModule)[] = []): DynamicModule {
+  const jobs = Object.keys(stages) as JobName[];
+  return { module: RootModule, imports: [PlatformModule.on(platform, jobs), ...Object.values(stages), ...others] };
+}
+
+export function boot(root: DynamicModule): Promise<INestApplicationContext> {
+  return NestFactory.createApplicationContext(root, { logger: false, abortOnError: false });
+}
 
 /** The embedded size: the stages that a command needs, all in its own process. */
 export async function withPipeline<Result>(
@@ -17,11 +27,7 @@ export async function withPipeline<Result>(
   stages: Stages,
   use: (app: INestApplicationContext) => Promise<Result>,
 ): Promise<Result> {
-  const imports = [PlatformModule.on(platform, Object.keys(stages) as JobName[]), ...Object.values(stages)];
-  const app = await NestFactory.createApplicationContext(
-    { module: EmbeddedModule, imports },
-    { logger: false, abortOnError: false },
-  );
+  const app = await boot(rootOf(platform, stages));
   try {
     return await use(app);
   } finally {

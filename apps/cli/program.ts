@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { homeFolder } from '#libs/platform/home';
-import { packageRoot } from '#libs/platform/package-root';
+import { packageVersion } from '#libs/platform/package-root';
 import { messageOf } from '#libs/platform/user-error';
 import { EXIT, type ExitStatus } from './exit-status.js';
 import { Interrupted } from './interruption.js';
@@ -20,13 +19,13 @@ const COMMANDS: { usage: Usage }[] = await Promise.all([
   import('./usage/test.js'),
   import('./usage/rebuild.js'),
   import('./usage/simulate.js'),
+  import('./usage/serve.js'),
 ]);
 
 function programOf(signal: AbortSignal, finish: (status: ExitStatus) => void): Command {
-  const { version } = JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string };
   const program = new Command('dialtrace')
     .description('Dials a phone menu over SIP, maps it, and proves its faults with audio.')
-    .version(version)
+    .version(packageVersion())
     .addHelpText('after', `\nNew here? Run: dialtrace demo\n${EXIT_HELP}`)
     .showHelpAfterError('Add --help to see the usage.')
     // A mistyped flag is quoted whole, with any answer that is joined to it.

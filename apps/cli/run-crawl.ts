@@ -12,17 +12,15 @@ import { describeHours, withinHours } from '#libs/platform/crawl/hours';
 import { Journals } from '#libs/platform/crawl/journals';
 import type { Platform } from '#libs/platform/platform';
 import { errorOf, UserError } from '#libs/platform/user-error';
-import { oneLine } from '#libs/report/plain-text';
-import { counted } from '#libs/report/wording';
-import { conclude } from './conclusion.js';
-import { type ExitStatus, exitStatusOf } from './exit-status.js';
+import { announce, concludeCrawl } from './conclusion.js';
+import type { ExitStatus } from './exit-status.js';
 import { Interrupted, whenAborted } from './interruption.js';
 import { prepareOutput } from './output.js';
 import { jobFailures, type Stages, withPipeline } from './pipeline.js';
 import { type CrawlRequest, settle } from './request/crawl-request.js';
 import { withEngine, withPlatform } from './session.js';
 import { CrawlProgress } from './terminal/crawl-progress.js';
-import { colours, print } from './terminal/screen.js';
+import { print } from './terminal/screen.js';
 
 /** For every call to hang up and be stored. After this, the phone is closed over their heads. */
 const WIND_DOWN_MS = 10_000;
@@ -81,11 +79,15 @@ async function begin(
   const { spec, secrets } = settle(request, last && { spec: last.settings, secrets: await crawls.secrets(last.id) });
   const { id } = last ?? (await crawls.create(request.target, spec, secrets));
   const release = await crawls.claim(id);
-  if (last) await crawls.reopen(id, spec, secrets);
+  if (last) {
+    await crawls.reopen(id, spec, secrets).catch(async (error: unknown) => {
+      await release();
+      throw error;
+    });
+  }
 
   const { concurrency } = spec.settings;
-  const heading = `${last ? 'Resuming' : 'Crawling'} ${colours.bold(oneLine(request.target))}`;
-  print(`${heading} ${colours.dim(`(up to ${counted(concurrency, 'call')} at once)`)}`);
+  announce(request.target, concurrency, last !== undefined);
   return { id, concurrency, release };
 }
 
@@ -104,15 +106,7 @@ async function crawlAndReport(
   try {
     if (outcome === undefined) await platform.crawls.end(crawl, hasFault ? 'failed' : 'stopped', reasonFor(halt));
     const graph = app.get(GraphService);
-    const drawing = await graph.draw(crawl);
-    // The files of an earlier crawl are worth more than a map of nothing.
-    if (fault !== undefined && drawing.map.nodes.length === 0) throw fault;
-    await conclude(crawl, drawing, graph, out);
-    const { complete, stoppedBy } = drawing.map;
-    if (!complete && resumable && !stoppedBy?.includes('--resume'))
-      print('To go on, run the same command with --resume.');
-    if (fault !== undefined) throw fault;
-    return exitStatusOf(drawing.map);
+    return await concludeCrawl(await graph.draw(crawl), (clip) => graph.cut(crawl, clip), { out, resumable, fault });
   } catch (error) {
     throw fault ?? error;
   }

@@ -1,15 +1,12 @@
 import type { Engine } from '#apps/asr/asr.service';
-import { LANGUAGES } from '#libs/map/reading/languages';
+import { openEngine } from '#apps/asr/engine';
 import { homeFolder } from '#libs/platform/home';
 import { openEmbeddedPlatform, type Platform } from '#libs/platform/platform';
 import { UserError } from '#libs/platform/user-error';
-import { type DownloadProgress, openRecogniser, type RecogniserOptions, speedNotice } from '#libs/speech/open';
+import { type DownloadProgress, type RecogniserOptions, speedNotice } from '#libs/speech/open';
 import { unlessAborted } from './interruption.js';
 import { ProgressBar } from './terminal/progress-bar.js';
 import { print } from './terminal/screen.js';
-
-/** A local model uses every core that it is given on one turn; a server can take several. */
-const REMOTE_TURNS_AT_ONCE = 4;
 
 export async function withPlatform<Result>(use: (platform: Platform) => Promise<Result>): Promise<Result> {
   const platform = await openEmbeddedPlatform(homeFolder(), process.env.DIALTRACE_DATABASE_URL || undefined);
@@ -42,12 +39,10 @@ export async function withEngine<Result>(
       totalBytes && receivedBytes / totalBytes,
       `(${megabytes(receivedBytes)}${totalBytes ? ` of ${megabytes(totalBytes)}` : ''} MB)`,
     );
-  const hints = Object.fromEntries(LANGUAGES.map(({ code, hint }) => [code, hint]));
-  const opening = openRecogniser({ ...options, hints }, onProgress);
-  const recogniser = await unlessAborted(opening, signal).finally(() => bar.close());
+  const engine = await unlessAborted(openEngine(options, onProgress), signal).finally(() => bar.close());
   try {
-    return await use({ recogniser, concurrency: options.url === undefined ? 1 : REMOTE_TURNS_AT_ONCE });
+    return await use(engine);
   } finally {
-    await recogniser.close();
+    await engine.recogniser.close();
   }
 }

@@ -1,26 +1,23 @@
 import { EventEmitter } from 'node:events';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { SAMPLES_PER_MS } from '#libs/audio/samples';
-import { encodeWav } from '#libs/audio/wav';
 import type { Clip } from '#libs/map/clips';
 import { drawMap } from '#libs/map/draw';
 import type { IvrMap } from '#libs/map/format';
 import type { Settings } from '#libs/map/settings';
 import { Survey } from '#libs/map/survey';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
-import type { CrawlJournal } from '#libs/platform/crawl/journal';
+import { type CrawlJournal, Unworkable } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
-import { CrawlStore, type StoredCrawl } from '#libs/platform/database/crawl-store';
+import { CrawlStore, type CrawlSummary } from '#libs/platform/database/crawl-store';
+import { type Drawing, DrawingStore } from '#libs/platform/database/drawing-store';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
+import { recordingsOf } from './recordings.js';
 
 /** Drawing may share a thread with calls. Resting this many times as long keeps it to a twentieth of that thread. */
 const REST_FACTOR = 20;
 
-export interface Drawing {
-  map: IvrMap;
-  clips: Clip[];
-}
+export type { Drawing };
 
 /** Folds a crawl's facts into its map and findings, and cuts the audio that they refer to. */
 @Injectable()
@@ -32,6 +29,7 @@ export class GraphService implements OnModuleInit {
     @Inject(Queues) private readonly queues: Queues,
     @Inject(Journals) private readonly journals: Journals,
     @Inject(CrawlStore) private readonly crawls: CrawlStore,
+    @Inject(DrawingStore) private readonly drawings: DrawingStore,
     @Inject(ObjectStorage) private readonly storage: ObjectStorage,
   ) {}
 
@@ -46,8 +44,11 @@ export class GraphService implements OnModuleInit {
   }
 
   async draw(crawl: string): Promise<Drawing> {
+    const stored = await this.crawls.get(crawl);
     const journal = await this.journals.of(crawl);
-    return drawingOf(await this.crawls.get(crawl), journal.survey);
+    const drawing = drawingOf(stored, journal.survey);
+    await this.#store(stored, journal, drawing);
+    return drawing;
   }
 
   /** Concludes everything afresh from the stored calls, with the newest words and these settings. */
@@ -57,33 +58,43 @@ export class GraphService implements OnModuleInit {
   }
 
   /** A WAV file, or nothing where the call was not recorded. */
-  async cut(crawl: string, clip: Clip): Promise<Uint8Array | undefined> {
-    const audio = new CrawlAudio(this.storage, crawl);
-    if ('run' in clip) return encodeWav((await audio.join(clip.run)).samples, 'mulaw');
-    const recording = await audio.recording(clip.call);
-    if (recording === undefined) return undefined;
-    const at = (ms: number): number => Math.max(0, Math.round(ms * SAMPLES_PER_MS));
-    for (const { startMs, endMs } of clip.mute) recording.fill(0, at(startMs), at(endMs));
-    return encodeWav(recording.subarray(at(clip.startMs), at(clip.endMs)), 'mulaw');
+  cut(crawl: string, clip: Clip): Promise<Uint8Array | undefined> {
+    return new CrawlAudio(this.storage, crawl).cut(clip);
   }
 
   async #fold(crawl: string): Promise<void> {
-    const journal = await this.journals.of(crawl);
+    // Before the facts, so that a crawl which has ended is drawn from all of them.
+    const stored = await this.crawls.summary(crawl);
+    if (stored === undefined || stored.concluded) return;
+    try {
+      await this.#foldIfDue(stored, await this.journals.of(crawl));
+    } catch (error) {
+      if (!(error instanceof Unworkable) || stored.status === 'running') throw error;
+      await this.drawings.abandon(stored, `Its last map could not be drawn: ${error.message}`);
+      throw error;
+    }
+  }
+
+  async #foldIfDue(stored: CrawlSummary, journal: CrawlJournal): Promise<void> {
     const last = this.#folded.get(journal);
-    const stored = await this.crawls.get(crawl);
-    const canWait = last !== undefined && (last.facts === journal.facts.length || performance.now() < last.restUntilMs);
+    const facts = journal.facts.length;
+    const canWait = last !== undefined && (last.facts === facts || performance.now() < last.restUntilMs);
     if (canWait && stored.status === 'running') return;
 
     const startMs = performance.now();
-    const { map } = drawingOf(stored, journal.survey);
-    this.#maps.emit(crawl, map);
+    const drawing = Unworkable.guard(() => drawingOf(stored, journal.survey));
+    this.#maps.emit(stored.id, drawing.map);
     const restUntilMs = startMs + REST_FACTOR * (performance.now() - startMs);
-    this.#folded.set(journal, { facts: journal.facts.length, restUntilMs });
-    await this.storage.put(`${crawl}/map.json`, Buffer.from(JSON.stringify(map)));
+    await this.#store(stored, journal, drawing);
+    this.#folded.set(journal, { facts, restUntilMs });
+  }
+
+  #store(stored: CrawlSummary, { facts, survey }: CrawlJournal, { map, clips }: Drawing): Promise<void> {
+    return this.drawings.put(stored, facts.length, { map, clips: [...clips, ...recordingsOf(survey)] });
   }
 }
 
-function drawingOf({ id, startedAt, status, stoppedBy }: StoredCrawl, survey: Survey): Drawing {
+function drawingOf({ id, startedAt, status, stoppedBy }: CrawlSummary, survey: Survey): Drawing {
   const { map, clips } = drawMap(survey);
   const { format, target, ...rest } = map;
   const why = map.complete || status === 'complete' ? map.stoppedBy : (stoppedBy ?? 'It was not run to its end.');

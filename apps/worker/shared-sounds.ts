@@ -1,6 +1,7 @@
 import { SoundLibrary } from '#libs/audio/library';
 import type { CrawlAudio } from '#libs/platform/crawl/audio';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
+import type { Persist } from './persistence.js';
 
 /** Keeps a worker's sound library in step with a crawl: it publishes what it hears first, and loads what others did. */
 export class SharedSounds {
@@ -12,6 +13,7 @@ export class SharedSounds {
   constructor(
     private readonly journal: CrawlJournal,
     private readonly audio: CrawlAudio,
+    private readonly persist: Persist,
   ) {}
 
   /** Resolves once every sound heard so far is in storage and in the log. */
@@ -25,14 +27,16 @@ export class SharedSounds {
       for (; this.#factsSeen < this.journal.facts.length; this.#factsSeen++) {
         const fact = this.journal.facts[this.#factsSeen];
         if (fact?.type !== 'sound' || this.library.has(fact.sound)) continue;
-        this.library.add(fact.sound, await this.audio.sound(fact.sound));
+        this.library.add(fact.sound, await this.persist(() => this.audio.sound(fact.sound)));
       }
     });
     return this.#loading;
   }
 
   #publish(sound: string, samples: Int16Array): void {
-    const storing = this.audio.putSound(sound, samples).then(() => this.journal.append([{ type: 'sound', sound }]));
+    const storing = this.persist(() => this.audio.putSound(sound, samples)).then(() =>
+      this.persist(() => this.journal.append([{ type: 'sound', sound }])),
+    );
     this.#publishing = Promise.all([this.#publishing, storing]).then(() => undefined);
     // A failure surfaces in `published`, where a walk is waiting for it.
     this.#publishing.catch(() => undefined);

@@ -1,71 +1,168 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { runWalk } from '#libs/explore/walk';
+import type { FailureCause } from '#libs/line/ending';
+import type { PhoneOptions } from '#libs/line/phone/options';
+import type { Call } from '#libs/map/calls';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
+import { withinHours } from '#libs/platform/crawl/hours';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
+import { ChannelStore } from '#libs/platform/database/channel-store';
 import { CrawlStore, type Secrets } from '#libs/platform/database/crawl-store';
+import type { DiallingPolicy, MACHINE_SETTINGS } from '#libs/platform/dialling/policy';
 import { Log } from '#libs/platform/log';
+import { Metrics } from '#libs/platform/metrics';
 import { openPhone } from '#libs/platform/phone';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
-import { CrawlLine, GaveUpWaiting } from './crawl-line.js';
+import { within } from '#libs/platform/timing';
+import { UserError } from '#libs/platform/user-error';
+import { Channels } from './channels.js';
+import { CrawlCall } from './crawl-call.js';
+import { CrawlLine } from './crawl-line.js';
 
-export const CALLS_AT_ONCE = Symbol('the most calls that this worker carries');
+export const WORKER_SETTINGS = Symbol('the settings of this worker');
 
-/** Places calls, walks them, and stores what they hear. */
+/** For calls that were hung up to be stored. */
+const WIND_DOWN_MS = 10_000;
+
+export interface WorkerSettings {
+  /** The most that this process carries. A crawl's own limit is the scheduler's to keep. */
+  callsAtOnce: number;
+  leaseSeconds: number;
+  /** A server's worker obeys its operator, and outlasts an outage of its stores. */
+  server?: DiallingPolicy & { machine: Pick<PhoneOptions, keyof typeof MACHINE_SETTINGS> };
+}
+
+/** Places calls, walks them, and stores what they hear. A walk that it leaves alone is asked for again. */
 @Injectable()
 export class WorkerService implements OnModuleInit, OnModuleDestroy {
-  readonly #lines = new Map<string, Promise<CrawlLine>>();
+  readonly #lines = new Map<CrawlJournal, Promise<CrawlLine>>();
+  readonly #calls = new Map<CrawlCall, Promise<void>>();
+  readonly #channels: Channels;
   #closing = false;
 
   constructor(
-    @Inject(CALLS_AT_ONCE) private readonly callsAtOnce: number,
+    @Inject(WORKER_SETTINGS) private readonly settings: WorkerSettings,
     @Inject(Queues) private readonly queues: Queues,
     @Inject(Journals) private readonly journals: Journals,
     @Inject(CrawlStore) private readonly crawls: CrawlStore,
+    @Inject(ChannelStore) channels: ChannelStore,
     @Inject(ObjectStorage) private readonly storage: ObjectStorage,
     @Inject(Log) private readonly log: Log,
-  ) {}
-
-  onModuleInit(): void {
-    this.queues.handle('walk', this.callsAtOnce, ({ crawl, call }) => this.#walk(crawl, call));
+    @Inject(Metrics) private readonly metrics: Metrics,
+  ) {
+    this.#channels = new Channels(channels, settings.leaseSeconds, log, metrics);
   }
 
-  onModuleDestroy(): Promise<void> {
-    return this.hangUpAll();
+  onModuleInit(): void {
+    this.queues.handle('walk', this.settings.callsAtOnce, ({ crawl, call }) => this.#walk(crawl, call));
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await this.hangUpAll();
+    this.#channels.close();
+  }
+
+  /** Places no more calls, gives those that are up `graceMs` to end by themselves, and then hangs up. */
+  async drain(graceMs: number): Promise<void> {
+    this.#closing = true;
+    const waitForCalls = (ms: number): Promise<unknown> =>
+      within(ms, 'A call', Promise.allSettled(this.#calls.values())).catch(() => undefined);
+    await waitForCalls(graceMs);
+    for (const call of this.#calls.keys()) call.drop('The worker was shut down during this call.');
+    await waitForCalls(WIND_DOWN_MS);
   }
 
   /** Ends every call and places no more. It needs no database, so it works when nothing else does. */
   async hangUpAll(): Promise<void> {
     this.#closing = true;
-    const lines = [...this.#lines.values()];
-    this.#lines.clear();
-    await Promise.allSettled(lines.map(async (line) => (await line).close()));
+    await Promise.all([...this.#lines.keys()].map((journal) => this.#closeLine(journal)));
   }
 
-  async #walk(crawl: string, call: string): Promise<void> {
+  async #walk(crawl: string, id: string): Promise<void> {
+    if (this.#closing || (await this.crawls.summary(crawl))?.status !== 'running') return;
     const journal = await this.journals.of(crawl);
-    const secrets = await this.crawls.secrets(crawl);
-    if (this.#closing) return;
-    const opening = this.#lines.get(crawl) ?? this.#openLine(journal, secrets);
-    this.#lines.set(crawl, opening);
-    const ports = await (await opening).ports(secrets.answers);
-    this.log.info('Call begins', { crawl, call });
+    const record = journal.survey.calls.get(id);
+    if (record === undefined || !this.#isWanted(journal, record)) return;
+
+    const { server } = this.settings;
+    const { settings, phone } = journal.spec;
+    // The API has checked, but the list may have changed since.
+    const objection = server?.allowed.objection(settings.target, phone);
+    if (objection !== undefined) return refuse(journal, record, 'forbidden', objection);
     try {
-      await runWalk(call, ports);
+      await this.#place(journal, record);
     } catch (error) {
-      if (!(error instanceof GaveUpWaiting)) throw error;
+      if (server === undefined || !(error instanceof UserError)) throw error;
+      await refuse(journal, record, 'unreachable', error.message);
     }
-    const end = journal.facts.findLast((fact) => fact.type === 'end' && fact.call === call);
-    this.log.info('Call over', {
-      crawl,
-      call,
-      ...(end?.type === 'end' && { ...end.ending, durationMs: end.durationMs }),
+  }
+
+  #isWanted({ stopped, closed, spec }: CrawlJournal, { dialled, end }: Call): boolean {
+    return !(this.#closing || closed.aborted || stopped || dialled || end) && withinHours(spec.hours, new Date());
+  }
+
+  async #place(journal: CrawlJournal, record: Call): Promise<void> {
+    const secrets = await this.crawls.secrets(journal.id);
+    if (!this.#isWanted(journal, record)) return;
+    const line = await this.#lineOf(journal, secrets);
+    await line.ready();
+    if (!this.#isWanted(journal, record)) return;
+    const limits = this.settings.server?.limits.of(journal.spec.settings.target, journal.spec.phone) ?? [];
+    const call = new CrawlCall(record, line, this.queues);
+    const placing = this.#channels.with({ job: journal.id, call: record.id }, limits, async (channel) => {
+      channel.on('lapse', () => call.drop('The worker lost touch with the database.'));
+      await delay(channel.waitMs);
+      if (!this.#isWanted(journal, record)) return;
+      this.log.info('Call begins', { crawl: journal.id, call: record.id });
+      await call.walk(secrets.answers);
+      if (call.wasPlaced) this.#account(journal.id, record);
     });
+    this.#calls.set(call, placing);
+    await placing.finally(() => this.#calls.delete(call));
+  }
+
+  #account(crawl: string, { id, end }: Call): void {
+    const ending = end?.ending.by === 'failure' ? end.ending.cause : end?.ending.by;
+    this.metrics.calls.inc({ ending: ending ?? 'dropped' });
+    this.metrics.callSeconds.inc((end?.durationMs ?? 0) / 1000);
+    this.log.info('Call over', { crawl, call: id, ...end?.ending, durationMs: end?.durationMs });
+  }
+
+  #lineOf(journal: CrawlJournal, secrets: Secrets): Promise<CrawlLine> {
+    const known = this.#lines.get(journal);
+    if (known) return known;
+    const opening = this.#openLine(journal, secrets);
+    this.#lines.set(journal, opening);
+    opening.then(
+      () => {
+        if (journal.closed.aborted) void this.#closeLine(journal);
+        else journal.closed.addEventListener('abort', () => void this.#closeLine(journal));
+      },
+      () => this.#lines.delete(journal),
+    );
+    return opening;
   }
 
   async #openLine(journal: CrawlJournal, { password, headers }: Secrets): Promise<CrawlLine> {
-    const phone = await openPhone({ ...journal.spec.phone, password, headers }, process.env);
-    return new CrawlLine(journal, phone, new CrawlAudio(this.storage, journal.id), this.queues);
+    const { server } = this.settings;
+    const { id, spec } = journal;
+    const allowRedirect = server && ((uri: string) => server.allowed.objection(uri, spec.phone) === undefined);
+    const phone = await openPhone({ ...spec.phone, ...server?.machine, password, headers, allowRedirect }, process.env);
+    const onOutage = server && ((error: unknown) => this.log.outage('Cannot store or load', error, { crawl: id }));
+    return new CrawlLine(journal, new CrawlAudio(this.storage, id), phone, onOutage);
   }
+
+  async #closeLine(journal: CrawlJournal): Promise<void> {
+    const opening = this.#lines.get(journal);
+    this.#lines.delete(journal);
+    await opening?.then((line) => line.close()).catch(() => undefined);
+  }
+}
+
+/** Ends a call that cannot be placed. The scheduler decides what that means for the crawl. */
+async function refuse(journal: CrawlJournal, call: Call, cause: FailureCause, message: string): Promise<void> {
+  const ending = { by: 'failure', cause, message } as const;
+  await journal.append([{ type: 'end', call: call.id, ending, durationMs: call.heardMs, recorded: false }]);
 }

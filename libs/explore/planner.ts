@@ -63,7 +63,7 @@ export class Planner {
   }
 
   /** Why no more calls may be placed, whatever is left to do. */
-  private halt(): CrawlState | undefined {
+  halt(): CrawlState | undefined {
     const { calls, settings, stopReason, places } = this.survey;
     const last = calls.failures.at(-1);
     if (last) {

@@ -5,6 +5,10 @@ import { destination, type Logger, pino } from 'pino';
 const MAX_LOG_BYTES = 10 * 1024 * 1024;
 /** Hiding anything shorter would blank out ordinary words and numbers, and so give the secret away. */
 const MIN_HIDDEN_LENGTH = 3;
+/** Every job hides its crawl's secrets anew, so a long-lived service can forget those that it has not met for longest. */
+const MAX_HIDDEN = 2000;
+/** While something is down, every attempt fails alike. */
+const OUTAGE_QUIET_MS = 5000;
 
 export type LogFields = Record<string, string | number | boolean | undefined>;
 
@@ -12,18 +16,26 @@ export type LogFields = Record<string, string | number | boolean | undefined>;
 export class Log {
   readonly #logger: Logger;
   readonly #secrets = new Set<string>();
+  readonly #outagesMs = new Map<string, number>();
 
   /** @param path A file, or undefined for standard output. */
-  constructor(readonly path: string | undefined) {
+  constructor(
+    readonly path: string | undefined,
+    service?: string,
+  ) {
     if (path !== undefined) rotate(path);
     const stream = destination({ dest: path ?? 1, sync: true, mkdir: true, mode: 0o600 });
     // A full disk must not end calls.
     stream.on('error', () => undefined);
-    this.#logger = pino({ base: { pid: process.pid }, timestamp: pino.stdTimeFunctions.isoTime }, stream);
+    this.#logger = pino({ base: { pid: process.pid, service }, timestamp: pino.stdTimeFunctions.isoTime }, stream);
   }
 
   hide(secret: string): void {
-    if (secret.length >= MIN_HIDDEN_LENGTH) this.#secrets.add(secret);
+    if (secret.length < MIN_HIDDEN_LENGTH) return;
+    this.#secrets.delete(secret);
+    this.#secrets.add(secret);
+    const [oldest = ''] = this.#secrets;
+    if (this.#secrets.size > MAX_HIDDEN) this.#secrets.delete(oldest);
   }
 
   blank(text: string): string {
@@ -38,6 +50,13 @@ export class Log {
   error(message: string, error: unknown, fields: LogFields = {}): void {
     const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
     this.#logger.error(this.#blankFields({ ...fields, error: detail }), this.blank(message));
+  }
+
+  /** For a failure that will be tried again. One `message` is logged only every few seconds. */
+  outage(message: string, error: unknown, fields: LogFields = {}): void {
+    if (performance.now() - (this.#outagesMs.get(message) ?? -Infinity) < OUTAGE_QUIET_MS) return;
+    this.#outagesMs.set(message, performance.now());
+    this.#logger.warn(this.#blankFields({ ...fields, error: String(error).trim() }), message);
   }
 
   #blankFields(fields: LogFields): LogFields {

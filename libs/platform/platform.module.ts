@@ -1,9 +1,15 @@
 import 'reflect-metadata';
 import { type DynamicModule, Inject, Module, type OnApplicationBootstrap } from '@nestjs/common';
 import { Journals } from './crawl/journals.js';
+import { CallRecords } from './database/call-records.js';
+import { ChannelStore } from './database/channel-store.js';
 import { CrawlStore } from './database/crawl-store.js';
+import { DrawingStore } from './database/drawing-store.js';
 import { FactStore } from './database/fact-store.js';
+import { PlannerLeases } from './database/planner-leases.js';
+import { Retention } from './database/retention.js';
 import { Log } from './log.js';
+import { Metrics } from './metrics.js';
 import type { Platform } from './platform.js';
 import type { JobName } from './queue/jobs.js';
 import { Queues } from './queue/queues.js';
@@ -23,6 +29,12 @@ export class PlatformModule implements OnApplicationBootstrap {
     const providers = [
       { provide: CrawlStore, useValue: platform.crawls },
       { provide: FactStore, useValue: platform.facts },
+      { provide: CallRecords, useValue: platform.calls },
+      { provide: DrawingStore, useValue: platform.drawings },
+      { provide: ChannelStore, useValue: platform.channels },
+      { provide: PlannerLeases, useValue: platform.planners },
+      { provide: Retention, useValue: platform.retention },
+      { provide: Metrics, useValue: platform.metrics },
       { provide: Queues, useValue: platform.queues },
       { provide: ObjectStorage, useValue: platform.storage },
       { provide: Log, useValue: platform.log },

@@ -135,3 +135,83 @@ describe('object storage', () => {
     await expect(one.storage.get(key)).rejects.toThrow('not an object key');
   });
 });
+
+describe('channels', () => {
+  const holder = (worker: string, leaseSeconds = 600) => ({ worker, leaseSeconds });
+  const many = (count: number, job: string, limits) =>
+    Promise.all(
+      Array.from({ length: count }, (_, n) =>
+        (n % 2 ? one : other).channels.admit({ job: `${job}${n % 3}`, call: `c${n}` }, holder(`w${n % 2}`), limits),
+      ),
+    );
+
+  it('never outnumber a limit, whichever workers and jobs ask at once', async () => {
+    const limits = [
+      { scope: 'target', calls: 9, perSecond: 1000 },
+      { scope: 'trunk', calls: 5, perSecond: 1000 },
+    ];
+    const admissions = await many(24, 'crowd', limits);
+    expect(admissions.filter(({ is }) => is === 'admitted')).toHaveLength(5);
+    const n = admissions.findIndex(({ is }) => is === 'admitted');
+    await one.channels.release({ job: `crowd${n % 3}`, call: `c${n}` }, holder(`w${n % 2}`));
+    expect((await many(4, 'late', limits)).filter(({ is }) => is === 'admitted')).toHaveLength(1);
+  });
+
+  it('are given turns that keep to the calls per second', async () => {
+    const startMs = performance.now();
+    const admitted = (await many(12, 'hurry', [{ scope: 'paced', calls: 99, perSecond: 2 }])).flatMap((admission) =>
+      admission.is === 'admitted' ? admission.waitMs : [],
+    );
+    const spanMs = performance.now() - startMs + Math.max(...admitted);
+    expect(admitted.length).toBeGreaterThanOrEqual(5);
+    expect(spanMs).toBeGreaterThanOrEqual(500 * (admitted.length - 1) - 1);
+  });
+
+  it('belong to one worker, until its lease lapses', async () => {
+    const id = { job: 'lease', call: 'c' };
+    expect(await one.channels.admit(id, holder('first'), [])).toMatchObject({ is: 'admitted' });
+    await other.channels.release(id, holder('second'));
+    expect(await other.channels.admit(id, holder('second'), [])).toEqual({ is: 'taken' });
+    expect(await other.channels.held('lease')).toEqual(new Set(['c']));
+    await one.channels.renew([id], holder('first', -1));
+    expect(await other.channels.held('lease')).toEqual(new Set());
+    expect(await other.channels.admit(id, holder('second'), [])).toMatchObject({ is: 'admitted' });
+  });
+});
+
+describe('schedulers', () => {
+  it("hold a crawl one at a time, cannot write once they have let go, and leave a command's crawl alone", async () => {
+    const [{ id }, command] = [
+      await one.crawls.create('sip:ivr@127.0.0.1', {}, { answers: {} }, true),
+      await newCrawl(),
+    ];
+    expect(await one.planners.vacant()).toEqual([id]);
+    expect(await one.planners.vacant()).not.toContain(command);
+    const taken = await Promise.all([one.planners.take(id, 'a'), other.planners.take(id, 'b')]);
+    expect(taken.filter(Boolean)).toHaveLength(1);
+    const [winner, loser] = taken[0] ? ['a', 'b'] : ['b', 'a'];
+    await one.planners.giveUp([id], winner);
+    expect(await one.planners.take(id, loser)).toBe(true);
+    await expect(one.facts.append(id, { key: 'w', type: 't', body: 1 }, winner)).rejects.toThrow('this scheduler');
+    await one.crawls.end(id, 'complete', undefined, winner);
+    expect(await one.crawls.summary(id)).toMatchObject({ status: 'running', factCount: 0 });
+  });
+});
+
+describe('retention', () => {
+  it("takes a server's old audio, then its old crawls, and nothing that is running or a command's", async () => {
+    const create = async (served: boolean) => (await one.crawls.create('sip:a@b', {}, { answers: {} }, served)).id;
+    const ids = [await create(true), await create(true), await create(false)];
+    for (const id of ids) await one.storage.put(`${id}/calls/c.wav`, Uint8Array.of(1));
+    for (const id of [ids[0], ids[2]]) await one.crawls.end(id, 'complete');
+    async function leftAfter(days: number, retention = { audio: 30, crawls: 365 }) {
+      await one.retention.enforce(retention, Date.now() + days * 86_400_000);
+      const left = async (id) => [await one.crawls.find(id), await one.storage.get(`${id}/calls/c.wav`)];
+      return (await Promise.all(ids.map(left))).map((parts) => parts.filter(Boolean).length);
+    }
+    expect(await leftAfter(9999, { audio: 0, crawls: 0 })).toEqual([2, 2, 2]);
+    expect(await leftAfter(29)).toEqual([2, 2, 2]);
+    expect(await leftAfter(31)).toEqual([1, 2, 2]);
+    expect(await leftAfter(366)).toEqual([0, 2, 2]);
+  });
+});

@@ -6,7 +6,10 @@ Examples:
   dialtrace crawl sip:5000@pbx.example.com
   dialtrace crawl sip:5000@pbx.example.com --answer 'account number=48213#'
   dialtrace crawl '(415) 555-0100' --country US --trunk carrier
-  DIALTRACE_SIP_PASSWORD=... dialtrace crawl sip:5000@pbx.example.com --user 1001`;
+  DIALTRACE_SIP_PASSWORD=... dialtrace crawl sip:5000@pbx.example.com --user 1001
+
+With an http or https URL, --server runs the crawl on that dialtrace server:
+  DIALTRACE_TOKEN=... dialtrace crawl sip:5000@pbx.example.com --server https://dialtrace.example.com`;
 
 export const usage: Usage = (program, run) => {
   const crawl = program

@@ -1,9 +1,27 @@
 import { EventEmitter } from 'node:events';
 import type { Journal } from '#libs/explore/ports';
-import { type Fact, keyOf } from '#libs/map/facts';
+import type { Fact } from '#libs/map/facts';
 import { Survey } from '#libs/map/survey';
-import type { FactStore, Follower } from '../database/fact-store.js';
+import { type FactStore, type Follower, newFact } from '../database/fact-store.js';
+import { messageOf } from '../user-error.js';
 import type { CrawlSpec } from './spec.js';
+
+/** A crawl's own facts make our code fail. Unlike a lost connection, this will not pass. */
+export class Unworkable extends Error {
+  constructor(cause: unknown) {
+    super(messageOf(cause), { cause });
+    if (cause instanceof Error) this.stack = cause.stack;
+  }
+
+  /** For work that does no I/O. */
+  static guard<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw new Unworkable(error);
+    }
+  }
+}
 
 /** This process's replica of one crawl's log. */
 export class CrawlJournal implements Journal {
@@ -11,13 +29,13 @@ export class CrawlJournal implements Journal {
   readonly #facts: Fact[] = [];
   readonly #events = new EventEmitter().setMaxListeners(0);
   readonly #follower: Follower;
+  readonly #closing = new AbortController();
   #stopped = false;
-  #broken: { error: unknown } | undefined;
+  #broken: Unworkable | undefined;
 
   constructor(
     readonly id: string,
     readonly spec: CrawlSpec,
-
     private readonly store: FactStore,
   ) {
     this.survey = new Survey(spec.settings);
@@ -34,18 +52,33 @@ export class CrawlJournal implements Journal {
     return this.#stopped;
   }
 
-  async append(facts: Fact[]): Promise<void> {
-    for (const fact of facts) {
-      const callId = 'call' in fact ? fact.call : undefined;
-      await this.store.append(this.id, { key: keyOf(fact), type: fact.type, callId, body: fact });
-    }
+  /** Aborts when the process lets go of this replica. */
+  get closed(): AbortSignal {
+    return this.#closing.signal;
+  }
+
+  /** Something in this process is listening to it. */
+  get isWatched(): boolean {
+    return this.#events.listenerCount('facts') > 0;
+  }
+
+  /** With `planner`, they are refused unless that scheduler still holds the crawl. */
+  async append(facts: Fact[], planner?: string): Promise<void> {
+    for (const fact of facts) await this.store.append(this.id, newFact(fact), planner);
     await this.catchUp();
+  }
+
+  /** Of all who append one fact, at most one is told `true`. */
+  async appendFirst(fact: Fact): Promise<boolean> {
+    const isFirst = await this.store.append(this.id, newFact(fact));
+    await this.catchUp();
+    return isFirst;
   }
 
   async catchUp(): Promise<void> {
     await this.#follower.catchUp();
     // Whichever read met the fault, a survey that lacks a fact must not be used by anyone.
-    if (this.#broken) throw this.#broken.error;
+    if (this.#broken) throw this.#broken;
   }
 
   /** Hears of new facts once the survey holds them. Returns a function that ends this. */
@@ -73,6 +106,7 @@ export class CrawlJournal implements Journal {
 
   close(): void {
     this.#follower.stop();
+    this.#closing.abort();
   }
 
   #take(facts: Fact[]): void {
@@ -83,7 +117,7 @@ export class CrawlJournal implements Journal {
         this.survey.add(fact);
       }
     } catch (error) {
-      this.#broken ??= { error };
+      this.#broken ??= new Unworkable(error);
     }
     this.#events.emit('facts', facts);
   }

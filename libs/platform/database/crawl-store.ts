@@ -17,16 +17,32 @@ const secretsSchema = z.object({
 });
 export type Secrets = z.infer<typeof secretsSchema>;
 
-export type StoredCrawl = Pick<Crawl, 'id' | 'target' | 'status' | 'stoppedBy' | 'startedAt'> & { settings: unknown };
-
-const PUBLIC_COLUMNS = {
+const SUMMARY_COLUMNS = {
   id: true,
   target: true,
   status: true,
   stoppedBy: true,
   startedAt: true,
-  settings: true,
+  endedAt: true,
+  factCount: true,
+  run: true,
+  served: true,
+  concluded: true,
+  audio: true,
 } as const;
+/** The settings may hold a whole baseline map. */
+const PUBLIC_COLUMNS = { ...SUMMARY_COLUMNS, settings: true } as const;
+
+export type CrawlSummary = Pick<Crawl, keyof typeof SUMMARY_COLUMNS>;
+export type StoredCrawl = CrawlSummary & { settings: unknown };
+
+export interface CrawlQuery {
+  target?: string | undefined;
+  status?: CrawlStatus | undefined;
+  /** The last crawl of the page before. */
+  after?: Pick<Crawl, 'startedAt' | 'id'> | undefined;
+  limit: number;
+}
 
 export class CrawlStore {
   constructor(
@@ -36,28 +52,53 @@ export class CrawlStore {
     private readonly log: Log,
   ) {}
 
-  create(target: string, settings: object, secrets: Secrets): Promise<StoredCrawl> {
+  create(target: string, settings: object, secrets: Secrets, served = false): Promise<StoredCrawl> {
     // Short enough to type, and it sorts by day.
     const id = `${new Date().toISOString().slice(0, 10).replaceAll('-', '')}-${randomBytes(4).toString('hex')}`;
-    const data = { id, target, settings, sealedSecrets: this.#seal(id, secrets) };
+    const data = { id, target, settings, served, sealedSecrets: this.#seal(id, secrets) };
     return this.database.crawl.create({ data, select: PUBLIC_COLUMNS });
   }
 
   /** Sets a crawl going again, with what may be larger budgets or more answers. */
-  reopen(id: string, settings: object, secrets: Secrets): Promise<StoredCrawl> {
-    const data = {
-      settings,
-      sealedSecrets: this.#seal(id, secrets),
-      status: 'running',
-      stoppedBy: null,
-      endedAt: null,
-    } as const;
-    return this.database.crawl.update({ where: { id }, data, select: PUBLIC_COLUMNS });
+  async reopen(id: string, settings: object, secrets: Secrets, served = false): Promise<StoredCrawl> {
+    const afresh = { status: 'running', stoppedBy: null, endedAt: null, concluded: false } as const;
+    const data = { ...afresh, settings, served, sealedSecrets: this.#seal(id, secrets), run: { increment: 1 } };
+    const { count } = await this.database.crawl.updateMany({
+      where: { id, audio: 'kept', NOT: { served: true, status: 'running' } },
+      data: { ...data, planner: null, plannerUntil: null },
+    });
+    const crawl = await this.get(id);
+    if (count > 0) return crawl;
+    throw new UserError(whyNotResumable(crawl) ?? `Crawl ${id} has just ended. Try again.`);
   }
 
-  async end(id: string, status: Exclude<CrawlStatus, 'running'>, reason?: string): Promise<void> {
+  /** With `planner`, only while that scheduler still holds the crawl. */
+  async end(id: string, status: Exclude<CrawlStatus, 'running'>, reason?: string, planner?: string): Promise<void> {
     const data = { status, stoppedBy: reason?.replaceAll('\0', ''), endedAt: new Date() };
-    await this.database.crawl.updateMany({ where: { id, status: 'running' }, data });
+    await this.database.crawl.updateMany({ where: { id, status: 'running', planner }, data });
+  }
+
+  async summary(id: string): Promise<CrawlSummary | undefined> {
+    return (await this.database.crawl.findUnique({ where: { id }, select: SUMMARY_COLUMNS })) ?? undefined;
+  }
+
+  /** Newest first. */
+  list({ target, status, after, limit }: CrawlQuery): Promise<CrawlSummary[]> {
+    const OR = after && [{ startedAt: { lt: after.startedAt } }, { startedAt: after.startedAt, id: { lt: after.id } }];
+    return this.database.crawl.findMany({
+      where: { target, status, OR },
+      orderBy: [{ startedAt: 'desc' }, { id: 'desc' }],
+      take: limit,
+      select: SUMMARY_COLUMNS,
+    });
+  }
+
+  /** The crawls of servers that are running, or have ended and still lack their last map. */
+  unconcluded(): Promise<Pick<Crawl, 'id' | 'status'>[]> {
+    return this.database.crawl.findMany({
+      where: { served: true, concluded: false },
+      select: { id: true, status: true },
+    });
   }
 
   async find(id: string): Promise<StoredCrawl | undefined> {
@@ -105,4 +146,11 @@ export class CrawlStore {
 function hideSecrets(log: Log, { answers, password }: Secrets): void {
   for (const keys of Object.values(answers)) log.hide(keys.replace(/[#*]+$/, ''));
   if (password !== undefined) log.hide(password);
+}
+
+export function whyNotResumable({ id, audio, served, status }: CrawlSummary): string | undefined {
+  if (audio !== 'kept') return `The audio of crawl ${id} is past its retention, so it cannot go on. Start a new one.`;
+  return served && status === 'running'
+    ? `Crawl ${id} is still running on a server. Let it finish, or cancel it.`
+    : undefined;
 }

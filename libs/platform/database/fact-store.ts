@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { type Fact, keyOf } from '#libs/map/facts';
 import type { Log } from '../log.js';
 import type { Database } from './database.js';
 import { listen } from './notifications.js';
@@ -15,6 +16,10 @@ export interface NewFact {
   type: string;
   callId?: string;
   body: unknown;
+}
+
+export function newFact(fact: Fact): NewFact {
+  return { key: keyOf(fact), type: fact.type, callId: 'call' in fact ? fact.call : undefined, body: fact };
 }
 
 /** One reader's place in a crawl's log. */
@@ -45,22 +50,24 @@ export class FactStore {
     return store;
   }
 
-  /** Says whether the fact was new. */
-  async append(crawlId: string, fact: NewFact): Promise<boolean> {
+  /** Says whether the fact was new. With `planner`, it is refused unless that scheduler still holds the crawl. */
+  async append(crawlId: string, fact: NewFact, planner?: string): Promise<boolean> {
     // A digest fits any index, whatever the key's length or characters.
     const key = createHash('sha256').update(fact.key).digest('base64url');
     try {
       // One statement, and so one round trip. The row lock lasts until the commit, which keeps `seq` in commit order.
       const stored = await this.database.$executeRaw`
         WITH next AS (
-          UPDATE "Crawl" SET "factCount" = "factCount" + 1 WHERE id = ${crawlId} RETURNING "factCount" AS seq
+          UPDATE "Crawl" SET "factCount" = "factCount" + 1
+          WHERE id = ${crawlId} AND (${planner ?? null}::text IS NULL OR planner = ${planner ?? null})
+          RETURNING "factCount" AS seq
         ), fact AS (
           INSERT INTO "Fact" ("crawlId", seq, key, type, "callId", body)
           SELECT ${crawlId}, seq, ${key}, ${fact.type}, ${fact.callId ?? null}, ${JSON.stringify(fact.body)}::text::json
           FROM next RETURNING seq
         )
         SELECT pg_notify(${CHANNEL}, seq || ' ' || ${crawlId}) FROM fact`;
-      if (stored === 0) throw new Error(`There is no crawl ${crawlId}.`);
+      if (stored === 0) throw new Error(`There is no crawl ${crawlId}${planner ? ' for this scheduler' : ''}.`);
       return true;
     } catch (error) {
       // A repeated key fails the whole statement, which takes the counter back with it and so leaves no gap.
@@ -85,7 +92,9 @@ export class FactStore {
   #wake(isBehind: (reader: LogReader) => boolean): void {
     for (const reader of this.#followers) {
       if (!isBehind(reader)) continue;
-      reader.catchUp().catch((error: unknown) => this.log.error('Cannot read facts', error, { crawl: reader.crawlId }));
+      reader
+        .catchUp()
+        .catch((error: unknown) => this.log.outage('Cannot read facts', error, { crawl: reader.crawlId }));
     }
   }
 }

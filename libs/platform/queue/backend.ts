@@ -9,7 +9,7 @@ import {
 } from 'bullmq';
 import pg from 'pg';
 
-export type BackendQueue = Pick<Queue<unknown>, 'add' | 'close' | 'obliterate'>;
+export type BackendQueue = Pick<Queue<unknown>, 'add' | 'close' | 'obliterate' | 'getJobCounts'>;
 export type BackendWorker = Pick<Worker, 'close' | 'waitUntilReady'>;
 
 /** Where BullMQ keeps its jobs. Nothing else in the pipeline depends on which store that is. */

@@ -10,9 +10,12 @@ const query = z.object({
   alternatives: z.array(z.string()),
 });
 
-/** Each job has a queue of its own. Payloads hold ids and masked words, so no secret ever enters a queue. */
+/**
+ * Each job has a queue of its own. Payloads hold ids and masked words, so no secret ever enters a queue.
+ * A job is only a nudge: whoever needs its result asks again until the log has it, so a queue may lose everything.
+ */
 export const JOBS = {
-  /** For the scheduler: see what is still unknown. */
+  /** For the scheduler: take this crawl on, unless another has. */
   plan: z.strictObject({ crawl }),
   /** For a worker: place one call. */
   walk: z.strictObject({ crawl, call: z.string() }),

@@ -2,11 +2,18 @@ import { createHash } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Job } from 'bullmq';
 import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
+import { within } from '../timing.js';
 import type { BackendQueue, BackendWorker, QueueBackend } from './backend.js';
 import { JOBS, type JobName, type Payload } from './jobs.js';
 
 /** Failed jobs are in the log file. These few are kept for a look at the queue itself. */
 const KEPT_FAILURES = 100;
+/** How soon a dead process's job is given to another. A live one renews its lock twice as often as this. */
+const LOCK_MS = 10_000;
+const STALLED_CHECK_MS = 5000;
+/** A store that takes longer is down. */
+const PATIENCE_MS = 30_000;
 
 interface Handler {
   concurrency: number;
@@ -33,6 +40,7 @@ export class Queues {
     private readonly backend: QueueBackend,
     private readonly namespace: string,
     private readonly log: Log,
+    private readonly metrics: Metrics,
   ) {}
 
   /**
@@ -42,7 +50,20 @@ export class Queues {
   async add<Name extends JobName>(name: Name, payload: Payload<Name>): Promise<void> {
     const data = JOBS[name].parse(payload);
     const id = createHash('sha256').update(JSON.stringify(data)).digest('hex');
-    await this.#queue(name).add(name, data, { deduplication: { id, keepLastIfActive: true } });
+    const adding = this.#queue(name).add(name, data, { deduplication: { id, keepLastIfActive: true } });
+    await within(PATIENCE_MS, 'The queue', adding);
+  }
+
+  /** Adds a job that will be asked for again if this fails. */
+  nudge<Name extends JobName>(name: Name, payload: Payload<Name>): void {
+    this.add(name, payload).catch((error: unknown) =>
+      this.log.outage('Cannot queue', error, { crawl: payload.crawl, job: name }),
+    );
+  }
+
+  async depth(name: JobName): Promise<{ waiting: number; active: number }> {
+    const { waiting = 0, active = 0 } = await this.#queue(name).getJobCounts('waiting', 'active');
+    return { waiting, active };
   }
 
   handle<Name extends JobName>(name: Name, concurrency: number, run: (payload: Payload<Name>) => Promise<void>): void {
@@ -56,6 +77,12 @@ export class Queues {
     return () => this.#events.off('failure', listener);
   }
 
+  /** Tells of a failure in work that outlives its job. */
+  report(failure: JobFailure): void {
+    this.log.error(`The job "${failure.job}" failed`, failure.error, { crawl: failure.crawl });
+    this.#events.emit('failure', failure);
+  }
+
   /** Begins to take the jobs that this process is there for. */
   async start(names: readonly JobName[]): Promise<void> {
     const handled = names.map((name) => {
@@ -66,6 +93,8 @@ export class Queues {
     for (const { name, handler } of handled) {
       const worker = this.backend.worker(this.#nameOf(name), (job) => this.#run(name, handler, job), {
         concurrency: handler.concurrency,
+        lockDuration: LOCK_MS,
+        stalledInterval: STALLED_CHECK_MS,
         removeOnComplete: { count: 0 },
         removeOnFail: { count: KEPT_FAILURES },
       });
@@ -76,7 +105,7 @@ export class Queues {
 
   /** Takes no more jobs, and waits for those that are running. */
   async stop(): Promise<void> {
-    await Promise.all(this.#workers.splice(0).map((worker) => worker.close()));
+    await Promise.all(this.#workers.map((worker) => worker.close()));
   }
 
   /** Deletes the namespace's jobs. */
@@ -92,11 +121,13 @@ export class Queues {
 
   async #run(name: JobName, handler: Handler, job: Job<unknown>): Promise<void> {
     const payload = JOBS[name].parse(job.data);
+    const timed = this.metrics.jobSeconds.startTimer({ queue: name });
     try {
       await handler.run(payload);
+      timed({ outcome: 'done' });
     } catch (error) {
-      this.log.error(`The job "${name}" failed`, error, { crawl: payload.crawl });
-      this.#events.emit('failure', { job: name, crawl: payload.crawl, error } satisfies JobFailure);
+      timed({ outcome: 'failed' });
+      this.report({ job: name, crawl: payload.crawl, error });
       // BullMQ stores what is thrown, and the original may quote anything.
       throw new Error('See the log.');
     }

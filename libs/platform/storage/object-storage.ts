@@ -3,6 +3,8 @@ export abstract class ObjectStorage {
   /** A reader sees all of an object or none of it. */
   abstract put(key: string, bytes: Uint8Array): Promise<void>;
   abstract get(key: string): Promise<Uint8Array | undefined>;
+  /** Deletes every object whose key begins with `folder/`. */
+  abstract removeFolder(folder: string): Promise<void>;
 }
 
 export function checkKey(key: string): void {

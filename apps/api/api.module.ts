@@ -1,0 +1,24 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { Health } from '#libs/platform/service/health';
+import { CallsController } from './calls.controller.js';
+import { CrawlDesk } from './crawl-desk.service.js';
+import { CrawlsController } from './crawls.controller.js';
+import { EventsController } from './events.controller.js';
+import { OperationsController } from './operations.controller.js';
+import { ResultsController } from './results.controller.js';
+import { API_SETTINGS, type ApiSettings } from './settings.js';
+
+/** Takes requests, and no jobs. It keeps nothing in memory, so any process can answer any request. */
+@Module({
+  controllers: [CrawlsController, EventsController, ResultsController, CallsController, OperationsController],
+  providers: [CrawlDesk],
+})
+export class ApiModule {
+  static serving(settings: ApiSettings, health: Health): DynamicModule {
+    const providers = [
+      { provide: API_SETTINGS, useValue: settings },
+      { provide: Health, useValue: health },
+    ];
+    return { module: ApiModule, providers };
+  }
+}

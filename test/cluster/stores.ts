@@ -1,0 +1,129 @@
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { delimiter, join } from 'node:path';
+import { promisify } from 'node:util';
+import { serverAccount } from '#libs/platform/embedded/account';
+import { discardBinaries, usableBinaries } from '#libs/platform/embedded/binaries';
+import { ClusterFolder, DATABASE_USER } from '#libs/platform/embedded/cluster-folder';
+import { cacheFolder } from '#libs/speech/model/folder';
+import { freePort, Process } from './process.js';
+
+const MOTO = ['moto[s3]==5.2.1', 'flask>=3,<4', 'flask-cors>=6,<7'];
+const run = promisify(execFile);
+
+export class RedisServer {
+  #process: Process | undefined;
+  #port = 0;
+
+  get url() {
+    return `redis://127.0.0.1:${this.#port}`;
+  }
+
+  /** Always empty. */
+  async start() {
+    this.#port ||= await freePort();
+    const settings = ['--bind', '127.0.0.1', '--port', `${this.#port}`, '--save', '', '--appendonly', 'no'];
+    this.#process = new Process('redis-server', settings);
+  }
+
+  async stop() {
+    await this.#process?.end();
+  }
+}
+
+/** The bundled binaries, run as any other PostgreSQL server would be. */
+export class PostgresServer {
+  readonly #folder: ClusterFolder;
+  readonly #binaries = usableBinaries(serverAccount());
+  #server: ReturnType<ClusterFolder['startServer']> | undefined;
+  #port = 0;
+
+  constructor(path: string) {
+    this.#folder = new ClusterFolder(path, serverAccount());
+  }
+
+  get url() {
+    return `postgresql://${DATABASE_USER}:${this.#folder.password}@127.0.0.1:${this.#port}/postgres`;
+  }
+
+  async start() {
+    if (!this.#folder.initialised) await this.#folder.initialise(this.#binaries);
+    this.#port ||= await freePort();
+    this.#server = this.#folder.startServer(this.#binaries, this.#port);
+  }
+
+  /** A "fast" shutdown, which cuts every connection. */
+  async stop() {
+    const server = this.#server;
+    this.#server = undefined;
+    if (server?.kill('SIGINT')) await once(server, 'exit');
+  }
+
+  async remove() {
+    await this.stop();
+    discardBinaries(this.#binaries);
+  }
+}
+
+/** moto, behind a relay that can be cut: it keeps its objects in memory, so it must not itself be stopped. */
+export class S3Server {
+  #moto: Process | undefined;
+  #motoPort = 0;
+  #isAway = false;
+  readonly #sockets = new Set<Socket>();
+  readonly #relay = createServer((client) => {
+    if (this.#isAway) return void client.destroy();
+    const server = connect(this.#motoPort, '127.0.0.1');
+    for (const [from, to] of [
+      [client, server],
+      [server, client],
+    ] as const) {
+      this.#sockets.add(from);
+      from.on('error', () => to.destroy()).on('close', () => this.#sockets.delete(from));
+      from.pipe(to);
+    }
+  });
+
+  get url() {
+    return `http://127.0.0.1:${(this.#relay.address() as AddressInfo).port}`;
+  }
+
+  async start() {
+    const [program = '', ...args] = await motoCommand();
+    this.#motoPort = await freePort();
+    this.#moto = new Process(program, [...args, '-H', '127.0.0.1', '-p', `${this.#motoPort}`]);
+    await once(this.#relay.listen(0, '127.0.0.1'), 'listening');
+  }
+
+  takeAway() {
+    this.#isAway = true;
+    for (const socket of this.#sockets) socket.destroy();
+  }
+
+  bringBack() {
+    this.#isAway = false;
+  }
+
+  async stop() {
+    this.takeAway();
+    this.#relay.close();
+    await this.#moto?.end();
+  }
+}
+
+/** The moto on PATH, or else one that is installed into the user's cache on first use. */
+async function motoCommand() {
+  const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'moto_server'));
+  const folder = join(cacheFolder(), 'test-peers', 'moto');
+  const [python, installed] = [join(folder, 'bin', 'python'), join(folder, 'installed')];
+  if (!existsSync(installed)) {
+    if (onPath.some(existsSync)) return ['moto_server'];
+    mkdirSync(folder, { recursive: true });
+    await run('python3', ['-m', 'venv', folder]);
+    await run(python, ['-m', 'pip', 'install', '--quiet', ...MOTO]);
+    writeFileSync(installed, MOTO.join('\n'));
+  }
+  return [python, '-m', 'moto.server'];
+}
