@@ -57,6 +57,8 @@ export interface RunOptions {
   brief?: boolean;
   /** In a realm of its own, which is thrown away. */
   apart?: boolean;
+  /** Statements to run first, under the same watchdog. A syntax error in the program does not lose them. */
+  before?: string;
 }
 
 /** The ECMAScript realm of one call. It is made when the first program runs: many applications have none. */
@@ -80,14 +82,18 @@ export class Engine implements Evaluator {
   }
 
   /** Runs a program whose last statement gives JSON text or nothing, and parses that. */
-  run(program: string, { brief = false, apart = false }: RunOptions = {}): Value {
+  run(program: string, { brief = false, apart = false, before }: RunOptions = {}): Value {
     if (!this.machine) throw new ScriptError('the script engine has stopped', true);
     const startMs = performance.now();
     let ending: Ending;
     try {
       const runtime = (this.runtime ??= this.machine.quickJs.newRuntime({ maxStackSizeBytes: STACK_BYTES }));
       const realm = apart ? runtime.newContext() : (this.realm ??= runtime.newContext());
-      ending = brief ? execute(realm, program) : within(this.timeoutMs, () => execute(realm, program));
+      const task = (): Ending => {
+        const first = before ? execute(realm, `${before};void 0`) : undefined;
+        return first && 'thrown' in first ? first : execute(realm, program);
+      };
+      ending = brief ? task() : within(this.timeoutMs, task);
       if (apart) realm.dispose();
     } catch (error) {
       const timedOut = (error as { code?: string }).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';

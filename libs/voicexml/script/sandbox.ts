@@ -62,11 +62,9 @@ export class Sandbox implements Evaluator {
   }
 
   run(program: string): Value {
-    const waiting = this.waiting.join(';');
+    const before = this.waiting.join(';');
     this.waiting = [];
-    // Apart from the program, whose syntax errors would lose them.
-    if (waiting) this.engine.run(`${waiting};void 0`, { brief: this.brief });
-    return this.engine.run(program, { brief: this.brief });
+    return this.engine.run(program, { brief: this.brief, before });
   }
 
   /** A place for one more value. */
