@@ -9,6 +9,7 @@ import { Log } from '#libs/platform/log';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
 import type { Recogniser } from '#libs/speech/recogniser';
+import { wordedAsBefore } from './as-before.js';
 import { runsHeard } from './runs-heard.js';
 
 export const ENGINE = Symbol('the speech engine');
@@ -60,7 +61,9 @@ export class AsrService implements OnModuleInit {
     if (edition === undefined && run.every(({ sound }) => journal.survey.wordsOf(sound) !== undefined)) return;
     const startMs = performance.now();
     const turn = await new CrawlAudio(this.storage, journal.id).join(run);
-    const read = await this.engine.recogniser.transcribe({ ...turn, languages: journal.spec.languages });
+    const { recogniser } = this.engine;
+    const heard = await recogniser.transcribe({ ...turn, languages: journal.spec.languages });
+    const read = await wordedAsBefore(recogniser, turn, heard, journal.spec.settings.baseline);
     const { answers } = await this.crawls.secrets(journal.id);
     // Words come back to us in job payloads, where PostgreSQL refuses \u0000 and lone surrogates.
     const texts = maskValues(

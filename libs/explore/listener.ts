@@ -14,6 +14,8 @@ const ALERT_MS = 100;
 const RESTING_MS = 1000;
 /** A pause this long is worth transcribing in. Read an option at a time, a noisy menu has twice the wrong words. */
 const PAUSE_TO_READ_MS = 2000;
+/** A baseline makes up for the context, and its menus are left before they time out. */
+const PAUSE_TO_CHECK_MS = 1000;
 /** New speech with this much of a known prompt behind it was a message, and is over. */
 const KNOWN_AGAIN_MS = 1500;
 /** Speech that never pauses is read in pieces, so that a person or a queue is noticed. */
@@ -46,6 +48,10 @@ export class Listener {
     private readonly transcribe: WalkPorts['transcribe'],
     private readonly mustStop: () => boolean,
   ) {}
+
+  private get pauseToReadMs(): number {
+    return this.survey.settings.baseline ? PAUSE_TO_CHECK_MS : PAUSE_TO_READ_MS;
+  }
 
   /** What has been heard since the last step. */
   pending(): Segment[] {
@@ -89,7 +95,7 @@ export class Listener {
   private restMs({ patient }: Wish, quietMs: number, closeMs: number): number {
     const { playing } = this.call;
     if (playing) return !patient && playing.sounds.length > 0 ? ALERT_MS : RESTING_MS;
-    const dueMs = [PAUSE_TO_READ_MS, closeMs].find((markMs) => markMs > quietMs) ?? Infinity;
+    const dueMs = [this.pauseToReadMs, closeMs].find((markMs) => markMs > quietMs) ?? Infinity;
     return Math.min(RESTING_MS, Math.max(ALERT_MS / 5, dueMs - quietMs));
   }
 
@@ -111,7 +117,7 @@ export class Listener {
 
   private isTimeToRead(segments: readonly Segment[], unread: readonly Segment[], quietMs: number, wish: Wish): boolean {
     const unreadMs = unread.reduce((sum, segment) => sum + lengthOf(segment), 0);
-    if (quietMs >= PAUSE_TO_READ_MS || unreadMs >= MOST_UNREAD_MS || unread.some((s) => lengthOf(s) >= UNBROKEN_MS))
+    if (quietMs >= this.pauseToReadMs || unreadMs >= MOST_UNREAD_MS || unread.some((s) => lengthOf(s) >= UNBROKEN_MS))
       return true;
     const last = segments.at(-1);
     if (last?.kind !== 'speech') return true;

@@ -32,7 +32,7 @@ function hopMs(known: Knowledge, { to, outcome, sightings }: Branch): number {
   const messageMs = durationOf(messageOf(outcome));
   const deaf = to.kind === 'place' && (isDeaf(to.bargeIn) || isMute(to));
   if (deaf && outcome.wording) return HOP_MS + latencyMs + messageMs + durationOf(bodyOf(outcome.wording));
-  return HOP_MS + latencyMs + (isDeaf(known.house.bargeInDuring(outcome)) ? messageMs : 0);
+  return HOP_MS + latencyMs + (isDeaf(known.house.bargeInDuring({ outcome, heard: [] })) ? messageMs : 0);
 }
 
 /** What it costs to hang up and reach a place on a new call. */

@@ -1,7 +1,7 @@
 import { hasSeveralKeys, SWEEP, TIMEOUT } from '#libs/map/inputs';
-import type { Verdict } from '#libs/map/judge';
+import { BRIEF_MS, type Verdict } from '#libs/map/judge';
 import type { Knowledge } from '#libs/map/knowledge';
-import { timeoutOf, isDeaf, poundEndsEntry } from '#libs/map/manners';
+import { isInLastPart, timeoutOf, isDeaf, poundEndsEntry } from '#libs/map/manners';
 import { exitOf, leadsNowhere } from '#libs/map/exits';
 import { namedInputs } from '#libs/map/offers';
 import { sightingsOf, type Place } from '#libs/map/place';
@@ -32,7 +32,7 @@ export function isReady(known: Knowledge, at: Position, { input, task, travellin
     return (
       (missed === 0 || (missed === 1 && place.bargeIn.yes > 0)) && !(several && place.bargeIn.no > place.bargeIn.yes)
     );
-  const during = house.bargeInDuring(reply.outcome);
+  const during = house.bargeInDuring(reply);
   if (missed > 0 || isDeaf(during) || !reply.outcome.wording) return false;
 
   const probing = !travelling && task.needs === 'probe' && task.listen !== 'full';
@@ -66,13 +66,24 @@ export function listeningFor({ house }: Knowledge, at: Position, { task, travell
 export function addsPound(known: Knowledge, at: Position, { input, task, travelling }: Move): boolean {
   const { place, strikes, stage, reply } = at;
   // Where a key may only skip the message, the `#` behind it would be the entry.
-  if (stage === 'lead' && reply && known.house.bargeInDuring(reply.outcome).yes === 0) return false;
+  if (stage === 'lead' && reply && known.house.bargeInDuring(reply).yes === 0) return false;
   if (!/^[\d*]$/.test(input) || !leadsNowhere(known, place, '#')) return false;
   const ends = poundEndsEntry(place);
   const probing = !travelling && task.needs === 'probe';
   return ends === 'yes'
     ? probing || (task.needs !== 'clean' && exitOf(known, place, input).branches.length > 0)
     : ends === 'likely' && probing && input !== '*' && known.house.canSpare(place, strikes + 1);
+}
+
+/** Whether a prompt that was listened to has reached a part at which keys may work. */
+export function hasMovedOn({ stage, reply }: Position, verdict: Verdict): boolean {
+  if (verdict.is !== 'plays-on') return false;
+  if (verdict.stage !== stage) return true;
+  if (stage !== 'lead' || !reply || reply.refusal || isInLastPart(reply)) return false;
+  const { turn, outcome } = verdict;
+  const playing = turn.segments.at(-1);
+  const isUnderWay = turn.speaking && playing !== undefined && playing.endMs - playing.startMs >= BRIEF_MS;
+  return isUnderWay && isInLastPart({ outcome, heard: turn.segments.slice(0, -1) });
 }
 
 export function isEnough(verdict: Verdict, listen: Listening): boolean {

@@ -1,10 +1,12 @@
 import type { Ending } from '#libs/line/ending';
 import type { LineCall } from '#libs/line/line';
+import { priorOf } from '#libs/map/baseline';
 import type { Call } from '#libs/map/calls';
 import { exitOf } from '#libs/map/exits';
 import type { Action, Fact } from '#libs/map/facts';
 import { DIAL, isKeys, LISTEN, TIMEOUT } from '#libs/map/inputs';
 import { timeoutOf } from '#libs/map/manners';
+import type { Place } from '#libs/map/place';
 import { isWayBack } from '#libs/map/wording';
 import { namedInputs, questionAt } from '#libs/map/offers';
 import type { Position } from '#libs/map/position';
@@ -14,7 +16,7 @@ import { Listener, type Wish } from './listener.js';
 import type { WalkPorts } from './ports.js';
 import { nextMove, type Move } from './route.js';
 import type { Listening } from '#libs/map/tasks';
-import { deafTailMs, addsPound, isEnough, isReady, listeningFor } from './timing.js';
+import { hasMovedOn, deafTailMs, addsPound, isEnough, isReady, listeningFor } from './timing.js';
 import { SHORTEST_TIMEOUT_MS } from './turn-taking.js';
 
 /** A key pressed with less than this left could arrive after the timeout, at a place that has not been read. */
@@ -118,7 +120,7 @@ class Walker {
     const [next] =
       at.stage === 'done' ? this.listener.pending().filter(({ kind }) => kind === 'speech' || kind === 'ringing') : [];
     if (!isReady(survey, at, move) || (next && next.startMs - at.quietFromMs < SHORTEST_TIMEOUT_MS)) {
-      const isEnough: Wish['isEnough'] = (verdict) => verdict.is === 'plays-on' && verdict.stage !== at.stage;
+      const isEnough: Wish['isEnough'] = (verdict) => hasMovedOn(at, verdict);
       return this.step(at, { input: LISTEN, ...quiet }, { isEnough, familiar: true, patient: at.stage === 'body' });
     }
     const leftMs = (timeoutOf(at.place) ?? survey.house.timeoutMs ?? Infinity) - (call.nowMs() - at.quietFromMs);
@@ -129,13 +131,17 @@ class Walker {
       return this.step(
         at,
         { input: TIMEOUT, ...quiet },
-        this.wish(at, TIMEOUT, timeoutOf(at.place.echoOf ?? at.place) ? 'body' : 'full'),
+        this.wish(at, TIMEOUT, this.knowsTimeout(at.place.echoOf ?? at.place) ? 'body' : 'full'),
       );
     const earlyMs = at.quietFromMs + deafTailMs(survey, at.place.echoOf ?? at.place, move.input) - call.nowMs();
     if (at.stage === 'done' && earlyMs >= 1) return call.listen(earlyMs).then(() => true);
     const wish = this.wishFor(at, move);
     const action = await this.keypad.press(move.input, addsPound(survey, at, move), questionAt(survey, at.place));
     return action !== undefined && this.step(at, action, wish);
+  }
+
+  private knowsTimeout(place: Place): boolean {
+    return timeoutOf(place) !== undefined || priorOf(this.survey, place) !== undefined;
   }
 
   private openingListening(): Listening {

@@ -7,9 +7,9 @@ import { DIAL, isAnswer, isKeys, LISTEN, TIMEOUT } from './inputs.js';
 import { cutsShort, type Verdict } from './judge.js';
 import type { Knowledge } from './knowledge.js';
 import { fileLookalikes } from './lookalikes.js';
-import type { SuspectedGiveUp } from './manners.js';
+import { isInLastPart, type SuspectedGiveUp } from './manners.js';
 import { namedInputs } from './offers.js';
-import { addSighting, sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
+import { type Stretch, addSighting, sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
 import type { Position } from './position.js';
 import { isRefusal, provenRefusals } from './refusals.js';
 import { turnOf, type Turn } from './turn.js';
@@ -99,7 +99,7 @@ export class Fold {
     addSighting(place, this.input, sighting, MOST_ALIKE);
     if (sighting.result === 'surprise' && this.at.stage === 'lead' && this.at.reply) {
       if (turn.close === 'hangup') this.diverge(turn);
-      else if (this.named) this.ground.house.bargeInDuring(this.at.reply.outcome).no++;
+      else if (this.named) this.ground.house.bargeInDuring(this.at.reply).no++;
     }
     if (sighting.result === 'surprise' && this.at.standsFor && exitOf(this.ground, place, this.input).branches[0]) {
       this.at.standsFor.distrusted = true;
@@ -117,14 +117,15 @@ export class Fold {
     const pressed = this.input !== LISTEN;
     // An IVR that ignores wrong keys says nothing of barge-in by ignoring one more.
     const shouldWork = pressed && (this.named || ground.house.hasRefusals);
-    const message = at.stage === 'lead' && at.reply && !at.reply.refusal ? at.reply.outcome : undefined;
+    const message = at.stage === 'lead' && at.reply && !at.reply.refusal ? at.reply : undefined;
     if (shouldWork) (message ? ground.house.bargeInDuring(message) : at.place.bargeIn).no++;
     if (pressed && at.stage === 'body') this.see(turn, { result: 'ignored' });
     if (stage !== 'lead') this.survive(at.place, at.strikes);
+    if (stage === 'done' && at.stage !== 'done') outcome.wording?.hearings.push(this.stretchOf(turn));
     const reply = { outcome, heard: wholeOnes(turn), refusal: at.reply?.refusal ?? false };
-    const missed =
-      (stage === at.stage ? at.missed : 0) +
-      ((shouldWork || (pressed && stage === 'lead')) && stage === at.stage ? 1 : 0);
+    const movedOn =
+      stage !== at.stage || (stage === 'lead' && at.reply && isInLastPart(reply) !== isInLastPart(at.reply));
+    const missed = movedOn ? 0 : at.missed + (shouldWork || (pressed && stage === 'lead') ? 1 : 0);
     return { ...at, stage, reply, missed, quietFromMs: quietFrom(turn) };
   }
 
@@ -139,8 +140,11 @@ export class Fold {
       return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
     }
     // A key during a message may only skip it. The prompt that follows is then no reply to the key.
-    if (at.stage === 'lead' && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply) {
-      const tally = ground.house.bargeInDuring(at.reply.outcome);
+    const before = at.reply?.outcome;
+    const startsOver =
+      before && !before.lead.tokens[0] && outcome.wording === before.wording && outcome.from <= before.from;
+    if (at.stage === 'lead' && outcome.to === at.place && !outcome.lead.tokens[0] && at.reply && !startsOver) {
+      const tally = ground.house.bargeInDuring(at.reply);
       // A menu that ignores a key also plays after one that cut the message short.
       if (tally.yes === 0 || !ground.house.refusesSilently) {
         if (tally.yes === 0 && !verdict.expected) tally.no += 2;
@@ -237,7 +241,7 @@ export class Fold {
   /** A wording was heard to its end. A replay shows which part of it belongs to the prompt. */
   private heardThrough({ to, wording, from }: Outcome, turn: Turn): void {
     if (!wording || to.kind !== 'place') return;
-    wording.hearings.push({ call: this.call, startMs: turn.segments[0]?.startMs ?? 0, endMs: quietFrom(turn) });
+    wording.hearings.push(this.stretchOf(turn));
     const { lexicon, house } = this.ground;
     const replay = turn.said.parts.slice(-wording.said.parts.length);
     // The same words may have a second recording for repeats, but hardly a third.
@@ -246,6 +250,10 @@ export class Fold {
     wording.replayed = true;
     wording.fixedFrom = wording.shownFrom = Math.min(wording.fixedFrom, from);
     this.file(to);
+  }
+
+  private stretchOf(turn: Turn): Stretch {
+    return { call: this.call, startMs: turn.segments[0]?.startMs ?? 0, endMs: quietFrom(turn) };
   }
 
   /** The key that led here, pressed again, may bring the same message again. That is no replay of the menu. */
@@ -271,7 +279,7 @@ export class Fold {
         ground.lexicon,
       );
       const inMessage = at.stage === 'lead' && before.said.tokens.length < bodyStart(at.reply.outcome);
-      (inMessage ? house.bargeInDuring(at.reply.outcome) : at.place.bargeIn).yes++;
+      (inMessage ? house.bargeInDuring(at.reply) : at.place.bargeIn).yes++;
     }
     if (input === TIMEOUT && !isMute(place))
       house.timeoutMs ??= (turn.segments[0]?.startMs ?? turn.untilMs) - this.step.action.atMs;

@@ -161,7 +161,7 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
 
 /** Whether a key during a message may only have skipped it, since what is playing opens like the menu behind it. */
 function maySkipMessage({ house }: Knowledge, { stage, reply }: Position, turn: Turn): boolean {
-  if (stage !== 'lead' || !reply || !turn.speaking || house.bargeInDuring(reply.outcome).yes > 0) return false;
+  if (stage !== 'lead' || !reply || !turn.speaking || house.bargeInDuring(reply).yes > 0) return false;
   const menu = sliceScript(reply.outcome.script, bodyStart(reply.outcome));
   return turn.guesses.some((guess) => matchOpening(guess, menu));
 }

@@ -3,11 +3,9 @@ import type { Query } from './facts.js';
 import { isKeys, KEYS, TIMEOUT } from './inputs.js';
 import { perPlace, perWordings, type Knowledge } from './knowledge.js';
 import { offersAt, type Offer } from './offers.js';
-import type { Place, Stretch, Wording } from './place.js';
+import type { Place, Stretch } from './place.js';
 import { labelLikeness } from './reading/labels.js';
-import { matchEnding, sliceScript } from './script.js';
 import { queryFor } from './second-reading.js';
-import { scriptOf } from './utterance.js';
 import { SAME_LABEL } from './wording.js';
 
 /* Before a finding rests on which key a prompt names, the audio is asked whether it could be another. */
@@ -93,12 +91,10 @@ export const queriesAt = perPlace((known, place): Query[] => {
   });
 });
 
-/** Every time that a wording was heard to its end, also at places that sound alike. */
-export function hearingsOf(place: Place, wording: Wording): Stretch[] {
+/** Every time that an option was heard on its key, in whatever words, also at places that sound alike. */
+export function hearingsOf(place: Place, { option }: Offer): Stretch[] {
   return [place, ...place.lookalikes]
-    .flatMap(({ wordings }) => wordings)
-    .filter(
-      (other) => other === wording || matchEnding(other.said, sliceScript(scriptOf(wording.said), wording.coreFrom)),
-    )
-    .flatMap(({ hearings }) => hearings);
+    .flatMap(offersAt)
+    .filter((other) => other.option.key === option.key && labelLikeness(other.option.label, option.label) >= SAME_LABEL)
+    .flatMap(({ wording }) => wording.hearings);
 }

@@ -5,11 +5,13 @@ import { objection } from './permission.js';
 import { lineage, outcomeOf, type Place, type Wording } from './place.js';
 import { refusalsToBelieve } from './proof.js';
 import { matchesWhole, matchEnding, sliceScript } from './script.js';
-import { differInANumber, sameWords, scriptOf } from './utterance.js';
+import { sameWords, scriptOf } from './utterance.js';
 import { isMute, messageOf } from './wording.js';
 
 /** Look-alikes are compared through this many inputs. */
 const COMPARED_DEPTH = 5;
+/** An echo is nearly always the menu itself, and its message may hold a number that changes and is misheard. */
+const ECHO_SLACK = 0.5;
 
 function endsWith(heard: Wording, wording: Wording, from: number, slack: number): boolean {
   const script = sliceScript(scriptOf(wording.said), from);
@@ -61,7 +63,7 @@ export function partingInputs(known: Knowledge, first: Place, second: Place): st
     );
     const changes = (said = xs): boolean => said?.some((one) => said[0] && !sameWords(one, said[0], slack)) ?? false;
     if (changes(xs) || changes(ys) || !xs?.[0] || !ys?.[0]) return true;
-    if (sameWords(xs[0], ys[0], slack) || differInANumber(xs[0], ys[0])) return true;
+    if (sameWords(xs[0], ys[0], second.echoOf ? ECHO_SLACK : slack)) return true;
     // Where the message ends and the menu begins may not be known at both.
     const [a, b] = [x.outcome.script, y.outcome.script];
     return matchesWhole({ tokens: a.tokens, variable: a.loose }, b, Math.floor(slack * b.tokens.length));
@@ -92,6 +94,7 @@ export function partingInputs(known: Knowledge, first: Place, second: Place): st
       if (!a.exits.has(input))
         return !b.echoOf && !!exitOf(known, b, input).branches[0] && !!objection(known, a, input);
       const [x, y] = [exitOf(known, a, input), exitOf(known, b, input)];
+      if (x.contested) return false;
       if (x.branches[0] && y.branches[0]) return !x.branches.some((p) => y.branches.some((q) => agree(p, q, depth)));
       const [taken, other] = x.branches[0] ? [x, y] : [y, x];
       const refusals = refusalsToBelieve(input);

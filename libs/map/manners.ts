@@ -1,5 +1,6 @@
 import { KEYS, TIMEOUT } from './inputs.js';
-import { outcomeOf, sightingsOf, type GiveUp, type Outcome, type Place, type Sighting, type Tally } from './place.js';
+import { outcomeOf, sightingsOf, type GiveUp, type Place, type Sighting, type Tally } from './place.js';
+import type { Position } from './position.js';
 import { sameWords, type Utterance } from './utterance.js';
 import { messageOf } from './wording.js';
 
@@ -71,9 +72,12 @@ export class HouseManners {
     if (!known && this.giveUps.length < MOST_REMEMBERED) this.giveUps.push(giveUp);
   }
 
-  /** Whether keys work during the message that opens an outcome. The same message behaves alike everywhere. */
-  bargeInDuring(outcome: Outcome): Tally {
-    const key = messageOf(outcome).tokens.join(' ');
+  /**
+   * Whether keys work during the message that opens a reply, once these segments of it are over. The same message
+   * behaves alike everywhere. Its last part is tallied apart, since that may be the heading of the menu.
+   */
+  bargeInDuring({ outcome, heard }: Playing): Tally {
+    const key = `${isInLastPart({ outcome, heard })} ${messageOf(outcome).tokens.join(' ')}`;
     const tally = this.leads.get(key) ?? { yes: 0, no: 0 };
     this.leads.set(key, tally);
     return tally;
@@ -90,6 +94,14 @@ export class HouseManners {
     const tries = this.triesAt(place);
     return tries === undefined ? strikes < Math.max(place.survived, this.survived) : strikes + 1 < tries;
   }
+}
+
+type Playing = Pick<NonNullable<Position['reply']>, 'outcome' | 'heard'>;
+
+/** Whether all but the last of a message's several segments are over. */
+export function isInLastPart({ outcome, heard }: Playing): boolean {
+  const { length } = messageOf(outcome).parts;
+  return length > 1 && heard.length >= length - 1;
 }
 
 /** One miss may be a lost key press. */

@@ -231,16 +231,18 @@ function exhaust(known: Knowledge, place: Place): Task[] {
 /** Two wordings that disagree are each heard on a second call, by the input that first brought them on. */
 function hearAgain(known: Knowledge, place: Place): Task[] {
   const menus = new Set([place, ...place.outcomes.flatMap(({ to }) => (to.kind === 'place' ? to : []))]);
-  const clashing = [...menus].flatMap((menu) =>
-    conflictsAt(known, menu)
-      .flat()
-      .map(({ wording }) => [wording, menu] as const),
+  // The way to a later wording may lead through the first, so that one waits.
+  const unproven = [...menus].flatMap((menu) =>
+    conflictsAt(known, menu).flatMap(
+      (clash) =>
+        clash
+          .map((offer) => ({ after: offer.wording.after, hearings: hearingsOf(menu, offer) }))
+          .findLast(({ hearings }) => countCalls(hearings) < 2) ?? [],
+    ),
   );
-  return [...new Map(clashing)].flatMap(([wording, menu]): Task[] => {
-    const { after } = wording;
-    const hearings = hearingsOf(menu, wording);
+  return [...new Map(unproven.map(({ after, hearings }) => [after, hearings]))].flatMap(([after, hearings]): Task[] => {
     const tries = sightingsOf(place, after.input).filter(({ full }) => full).length;
-    if (after.place !== place || countCalls(hearings) >= 2 || tries >= 4) return [];
+    if (after.place !== place || tries >= 4) return [];
     return [{ place, input: after.input, listen: 'full', needs: 'fresh', notIn: hearings, last: true }];
   });
 }

@@ -125,12 +125,3 @@ export function scriptOf(said: Utterance): Script {
 export function sameWords(a: Utterance, b: Utterance, slack = 0): boolean {
   return a === b || matchesWhole(a, scriptOf(b), Math.floor(slack * b.tokens.length));
 }
-
-/** The same recordings but for one, which is a number in either. A number on its own is often misheard as a word. */
-export function differInANumber(a: Utterance, b: Utterance): boolean {
-  const odd = a.parts.flatMap(({ sound }, at) => (sound === b.parts[at]?.sound ? [] : at));
-  const [at = 0] = odd;
-  const isNumber = ({ parts, variable }: Utterance): boolean =>
-    variable.slice(parts[at]?.token, parts[at + 1]?.token).every(Boolean);
-  return a.parts.length === b.parts.length && a.parts.length > 1 && odd.length === 1 && (isNumber(a) || isNumber(b));
-}

@@ -107,7 +107,7 @@ function conflicts(chart: Chart, place: Place): Finding[] {
   const { survey } = chart;
   const proven = conflictsAt(survey, place).filter(
     (clash) =>
-      clash.every(({ wording }) => countCalls(hearingsOf(place, wording)) >= 2) ||
+      clash.every((offer) => countCalls(hearingsOf(place, offer)) >= 2) ||
       isOnRecord(survey, 'conflicting-prompts', place),
   );
   const distinct = new Map(proven.map((clash) => [clash.map(({ option }) => option.key).join(), clash]));
