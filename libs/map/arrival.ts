@@ -1,3 +1,4 @@
+import { priorOf } from './baseline.js';
 import { DIAL, isKeys, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { WORD_MS } from './lexicon.js';
@@ -141,7 +142,8 @@ function opening(known: Knowledge, move: Move, turn: Turn): Outcome | undefined 
     if (!leadsOn) {
       const goesBack = purpose === 'back' && silent && isTelling(opener) && !rivalled();
       const asBefore = expected.includes(target) && (purpose !== 'wrong' || silent || pastHeading);
-      const likely = asBefore || refused || goesBack;
+      const asksAgain = move.input === TIMEOUT && target === move.place && priorOf(known, target) && isTelling(opener);
+      const likely = asBefore || refused || goesBack || asksAgain;
       return likely ? newOutcome(target, lead, wording, from) : undefined;
     }
 
