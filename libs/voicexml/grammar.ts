@@ -55,6 +55,8 @@ export interface Recognition {
 /** Compiled once and shared between calls, so it keeps no state. Input is keys (`12#`) or words, as `mode` says. */
 export interface Grammar {
   readonly mode: InputMode;
+  /** GSL and JSGF can hold keys among their words. Then this grammar takes the words, and its twin takes the keys. */
+  readonly twin?: Grammar;
   /** Runs no script. */
   match(input: string): GrammarMatch;
   /** Undefined unless the match is full. A tag that fails throws the evaluator's ScriptError. */

@@ -25,6 +25,15 @@ describe('a menu', () => {
     expect([heard[1], outcome.reason, faults]).toEqual([`In ${dialog}.`, 'finished', []]);
   });
 
+  it.each(['sales', '1'])('takes %s where one grammar has both the word and the key', async (input) => {
+    const mixed = '<grammar type="application/x-gsl">[sales dtmf-1]</grammar>';
+    const { heard } = await call(
+      `<menu><prompt>Well?</prompt><choice next="#sales">${mixed}</choice></menu>${said('sales')}`,
+      [input],
+    );
+    expect(heard[1]).toBe('In sales.');
+  });
+
   it('takes the pound key as a choice, though it is the terminator', async () => {
     const { heard } = await call(menu, ['#']);
     expect(heard[1]).toBe(heard[0]);

@@ -11,8 +11,6 @@ import { interpret } from './semantics/interpret.js';
 import { joinTokens } from './symbols.js';
 
 export interface CompiledGrammar extends Grammar {
-  /** GSL and JSGF can hold keys among their words. Then this grammar takes the words, and its twin takes the keys. */
-  readonly twin?: Grammar;
   /** The rules, tokens and tags that a full match goes through. */
   parse(input: string): ParseStep[] | undefined;
 }

@@ -109,7 +109,8 @@ function listen(
   label?: string,
 ): Listener[] {
   const owner = { document: frame.owner.name, line: element.line };
-  return grammars.map((compiled) => ({
+  const withTwins = grammars.flatMap((each) => (each.grammar.twin ? [each, { grammar: each.grammar.twin }] : each));
+  return withTwins.map((compiled) => ({
     active: { ...compiled, role, level, owner, label: label || undefined },
     element,
     frame,
