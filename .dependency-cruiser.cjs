@@ -19,7 +19,7 @@ module.exports = {
     {
       name: 'plain-libs-know-no-platform',
       from: { path: '^libs/', pathNot: '^libs/platform/' },
-      to: { path: '^libs/platform/|node_modules/(@nestjs|@prisma|bullmq|ioredis|minio|pg)/' },
+      to: { path: '^libs/platform/|node_modules/(@nestjs|@prisma|bullmq|fastify|ioredis|minio|pg|prom-client)/' },
     },
     { name: 'source-imports-no-test', from: {}, to: { path: `^(test|bench)/|${TESTS}` } },
     {

@@ -122,7 +122,7 @@ async function motoCommand() {
     if (onPath.some(existsSync)) return ['moto_server'];
     mkdirSync(folder, { recursive: true });
     await run('python3', ['-m', 'venv', folder]);
-    await run(python, ['-m', 'pip', 'install', '--quiet', ...MOTO]);
+    await run(python, ['-m', 'pip', 'install', '--quiet', '--no-compile', ...MOTO]);
     writeFileSync(installed, MOTO.join('\n'));
   }
   return [python, '-m', 'moto.server'];
