@@ -24,7 +24,7 @@ export function parseMessage(bytes: Buffer): SipMessage {
   return message;
 }
 
-function parseHead(head: string): { startLine: string; headers: SipHeaders; bodyBytes: number | undefined } {
+export function parseHead(head: string): { startLine: string; headers: SipHeaders; bodyBytes: number | undefined } {
   const [startLine = '', ...lines] = head
     .trimStart()
     .replace(/\r\n[ \t]+/g, ' ')
