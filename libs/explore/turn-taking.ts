@@ -58,7 +58,7 @@ export function nextTurnAt(
     const first = turnOf(before, { close: 'waiting', untilMs }, lexicon).said;
     if (first.tokens.length === 0) continue;
     const second = turnOf(after, { close: over ? 'hangup' : 'cut', untilMs }, lexicon);
-    const heard = new Set(before.flatMap(({ sounds }) => sounds));
+    const heard = new Set(before.flatMap(({ sounds, partial }) => (partial ? [] : sounds)));
     const [opening] = after;
     const repeats = opening !== undefined && !opening.partial && opening.sounds.some((sound) => heard.has(sound));
     const next = readingOf(second.said);
