@@ -14,7 +14,7 @@ const SILENCE = new Int16Array(600 * SAMPLES_PER_MS);
 /** Speech that was cut short is not the sound that it opens like. */
 const soundOf = ({ partial, sounds }: Segment): string | undefined => (partial ? undefined : sounds[0]);
 
-function keyOf({ segments }: Excerpt): string | undefined {
+function runOf(segments: readonly Segment[]): string | undefined {
   const sounds = segments.map(soundOf);
   return sounds.includes(undefined) ? undefined : sounds.join();
 }
@@ -33,7 +33,7 @@ export function excerptOf(samples: Int16Array, library: SoundLibrary): Excerpt {
 /** Reads each distinct sound once, for all the calls that share it and `library`, which has to be their Line's. */
 export class AudioTranscriber implements Transcriber {
   private readonly texts = new Map<string, string>();
-  private readonly wholeReadings = new Map<string, string[]>();
+  private readonly runs = new Map<string, string[]>();
   private readonly secondReadings = new Map<string, boolean[] | undefined>();
   private readonly references = new WeakMap<Int16Array, Promise<string>>();
   private readonly lanes: Promise<unknown>[];
@@ -49,26 +49,29 @@ export class AudioTranscriber implements Transcriber {
   }
 
   read(excerpt: Excerpt, afresh = false): Promise<string[]> {
-    const key = keyOf(excerpt);
-    const known = (): (string | undefined)[] =>
-      this.wholeReadings.get(key ?? '') ??
-      excerpt.segments.map((segment) => (afresh ? undefined : this.texts.get(soundOf(segment) ?? '')));
+    const known = (): (string | undefined)[] => (afresh ? excerpt.segments.map(() => undefined) : this.recall(excerpt));
     const complete = async (): Promise<string[]> => {
-      const texts = [...known()];
-      if (texts.includes(undefined)) await this.fillIn(texts, excerpt);
+      const texts = known();
+      if (texts.includes(undefined)) await this.fillIn(texts, excerpt, afresh);
       return texts.map((text) => text ?? '');
     };
     // By the time that its turn comes, another call may have had the same sounds read.
     return known().includes(undefined) ? this.inTurn(complete) : complete();
   }
 
-  couldBe(excerpt: Excerpt, written: string, alternatives: readonly string[]): Promise<boolean[] | undefined> {
-    const key = keyOf(excerpt) && JSON.stringify([keyOf(excerpt), written, alternatives]);
-    const isKnown = (): boolean => key !== undefined && this.secondReadings.has(key);
+  couldBe(
+    excerpt: Excerpt,
+    written: string,
+    alternatives: readonly string[],
+    afresh = false,
+  ): Promise<boolean[] | undefined> {
+    const run = runOf(excerpt.segments);
+    const key = JSON.stringify([run, written, alternatives]);
+    const isKnown = (): boolean => !afresh && this.secondReadings.has(key);
     const answer = async (): Promise<boolean[] | undefined> => {
-      if (isKnown()) return this.secondReadings.get(key ?? '');
+      if (isKnown()) return this.secondReadings.get(key);
       const answers = await this.recogniser.couldBe(this.speechOf(excerpt), written, alternatives);
-      if (key) this.secondReadings.set(key, answers);
+      if (run !== undefined) this.secondReadings.set(key, answers);
       return answers;
     };
     return isKnown() ? answer() : this.inTurn(answer);
@@ -83,19 +86,30 @@ export class AudioTranscriber implements Transcriber {
     return words;
   }
 
-  private async fillIn(texts: (string | undefined)[], excerpt: Excerpt): Promise<void> {
+  /** A word near a pause may be given to either side, so sounds that were read together are recalled together. */
+  private recall({ segments }: Excerpt): (string | undefined)[] {
+    let together: string[] | undefined;
+    for (let count = segments.length; count > 0 && !together; count--) {
+      together = this.runs.get(runOf(segments.slice(0, count)) ?? '');
+    }
+    return segments.map((segment, index) => together?.[index] ?? this.texts.get(soundOf(segment) ?? ''));
+  }
+
+  private async fillIn(texts: (string | undefined)[], excerpt: Excerpt, afresh: boolean): Promise<void> {
     const from = Math.max(0, texts.indexOf(undefined) - CONTEXT_SEGMENTS);
     const segments = excerpt.segments.slice(from, texts.lastIndexOf(undefined) + 1 + CONTEXT_SEGMENTS);
-    const part = { ...excerpt, segments };
-    const words = await this.recogniser.transcribe(this.speechOf(part));
-    const read = segments.map((_, index) => words[index]?.text.replaceAll(/[\p{Cc}\p{Cs}]/gu, ' ') ?? '');
-    texts.splice(from, read.length, ...read);
+    const words = await this.recogniser.transcribe(this.speechOf({ ...excerpt, segments }));
     segments.forEach((segment, index) => {
-      const sound = soundOf(segment);
-      if (sound !== undefined) this.texts.set(sound, read[index] ?? '');
+      const [sound, text = ''] = [soundOf(segment), words[index]?.text.replaceAll(/[\p{Cc}\p{Cs}]/gu, ' ')];
+      texts[from + index] = text;
+      if (sound !== undefined && (afresh || !this.texts.has(sound))) this.texts.set(sound, text);
     });
-    const key = keyOf(part);
-    if (key) this.wholeReadings.set(key, read);
+    const run = runOf(excerpt.segments);
+    if (run !== undefined)
+      this.runs.set(
+        run,
+        texts.map((text) => text ?? ''),
+      );
   }
 
   private speechOf(excerpt: Excerpt): Speech {

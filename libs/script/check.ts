@@ -27,7 +27,7 @@ function checkNames(step: Step, { plain, secrets }: Values): void {
       step.where,
       fromEnvironment
         ? `the environment variable ${shown} is not set, or is empty. Export it first.`
-        : `{${shown}} has no value. Expected an --answer, a column of the rows, or a value captured in an earlier turn.`,
+        : `{${shown}} has no value. Expected an --answer, a column of the rows, or a value that an earlier turn is sure to capture.`,
     );
   }
 }
@@ -44,7 +44,7 @@ function checkOrder(step: Step, before: Step | undefined): void {
     refuse('expected `to` only with a transfer.');
 }
 
-/** Returns the names that the step captures. */
+/** Returns the names that the step is sure to capture. */
 function checkWords(step: Step, values: Values): string[] {
   const texts = textsOf(step).map((text) => fill(text, values, asWords));
   if (step.kind === 'say' && texts.some(saysEmergencyNumber)) throw new ScriptError(step.where, NO_EMERGENCY);
@@ -52,7 +52,9 @@ function checkWords(step: Step, values: Values): string[] {
     throw new ScriptError(step.where, 'expected English words to say, or a WAV file.');
   }
   try {
-    return step.kind === 'hear' ? texts.flatMap((text) => capturesOf(parsePattern(text))) : [];
+    if (step.kind !== 'hear') return [];
+    const patterns = texts.map(parsePattern);
+    return step.optional || patterns.length < step.anyOf.length ? [] : capturesOf([{ is: 'choice', of: patterns }]);
   } catch (error) {
     throw error instanceof PatternError ? new ScriptError(step.where, error.message) : error;
   }

@@ -43,7 +43,7 @@ export function fill(text: string, { plain, secrets }: Values, escape = (value: 
 
 /** An answer may end in the `#` that the script has after it too. */
 export function keysOf(template: string, values: Values): string {
-  const keys = fill(template, values).replaceAll(/[\s-]/g, '');
+  const keys = fill(template.replaceAll('${', '{'), values).normalize('NFKC').replaceAll(/[\s-]/g, '');
   return /\}\s*#$/.test(template) ? keys.replace(/##$/, '#') : keys;
 }
 

@@ -9,10 +9,15 @@ export interface Excerpt {
 
 /** Gives the words of a line's segments. With a Line and a clock, it is all that a script needs to run. */
 export interface Transcriber {
-  /** One text for each segment. With `afresh`, words remembered from other company are not to be used. */
+  /** One text for each segment. With `afresh`, here and below, nothing remembered from other calls is used. */
   read(excerpt: Excerpt, afresh?: boolean): Promise<string[]>;
   /** Whether the excerpt could well say each alternative, in place of what was `written`. Undefined if it cannot tell. */
-  couldBe(excerpt: Excerpt, written: string, alternatives: readonly string[]): Promise<boolean[] | undefined>;
+  couldBe(
+    excerpt: Excerpt,
+    written: string,
+    alternatives: readonly string[],
+    afresh?: boolean,
+  ): Promise<boolean[] | undefined>;
   /** The words of a reference recording. A line without audio has no way to compare one. */
   readRecording?(samples: Int16Array): Promise<string>;
 }

@@ -54,6 +54,7 @@ test.each([
   ['IVR: Good morning|evening', 'cafe:1: expected alternatives in one pair of brackets'],
   ['IVR: Hello {name}', 'cafe:1: {name} has no value'],
   ['IVR: Hi\nUser: Enter ${PIN}', 'cafe:2: the environment variable PIN is not set'],
+  ['IVR (optional): It is {n: number}\nIVR: Hi\nUser: Enter {n}', 'cafe:3: {n} has no value'],
   ['IVR: Hi\nUser: Dial 911', 'cafe:2: this could be an emergency number'],
   ['IVR: Hi\nUser: 9\nUser: 1\nUser: 1', 'cafe:4: this could be an emergency number'],
   ['IVR: Hi\nUser: Say call nine one one', 'cafe:2: this could be an emergency number'],
@@ -101,16 +102,22 @@ test.each([
   ]);
 });
 
+test('amounts in rows are read however a spreadsheet wrote them', () => {
+  const rows = parseRows('a.csv', 'a;b\n1012,50\n1.012,50\n1\u00a0012,50\n0080.0', ['a']);
+  expect(rows.map(({ values }) => values.a)).toEqual(['1012.50', '1012.50', '1012.50', '0080']);
+});
+
 test('a bad row is named by its line, and not quoted', async () => {
   const refusal = (csv) =>
     loadScripts([folderOf({ 'a.txt': 'Rows: a.csv\nIVR: Hi\nUser: Enter {pin}', 'a.csv': csv })], { env: {} }).catch(
       String,
     );
-  expect(await refusal('pin\n4821\n4.8E+07')).toMatch(
+  expect(await refusal('pin\n4821\n48x1')).toMatch(
     /a\.csv:3: with this row, .*a\.txt:3: expected 1 to 64 keys, each 0-9, \* or #\.$/,
   );
   expect(await refusal('pin,x\n,1')).toMatch(/a\.csv:2: expected a value under "pin"/);
   expect(await refusal('pin,x\n1,000,1')).toMatch(/a\.csv:2: expected 2 cells/);
+  expect(await refusal('pin\n4.8E+07')).toMatch(/a\.csv:2: a spreadsheet has spoilt/);
   expect(await refusal('code\n1')).toMatch(/a\.csv:1: expected a header with .*pin/);
 });
 

@@ -66,6 +66,23 @@ test('the audio can clear a misheard key, but cannot supply a key, a "not" or an
   expect(await passes('For tea, press 1. For milk, press 2. Thanks.', 'For tea, press 1. Thanks.', true)).toBe(false);
 });
 
+test('a wrong digit does not pass on the strength of a misheard word beside it', async () => {
+  // As a decoder does, this weighs whole texts: the words put right gain more than the digit loses.
+  const fit = (text) => (/or stay/i.test(text) ? 20 : 0) + (text.includes('415') ? 10 : 0);
+  const transcriber = {
+    read: async () => ['Dial 415. Force T on the line.'],
+    couldBe: async (_, written, all) => all.map((text) => fit(text) >= fit(written) - 6),
+  };
+  const verdict = async (script) => {
+    const match = await Match.of([{ pattern: parsePattern(script), optional: false }], { segments: [{}] }, transcriber);
+    return (await match.passing('whole')) !== undefined;
+  };
+  expect([await verdict('Dial 415. Or stay on the line.'), await verdict('Dial 416. Or stay on the line.')]).toEqual([
+    true,
+    false,
+  ]);
+});
+
 test('it does not matter where the pauses fall', () => {
   const words = 'You owe two hundred and six dollars for account 4 1 5 To pay press 1 for voice mail press pound'.split(
     ' ',

@@ -61,6 +61,16 @@ describe('a call', () => {
     expect((await scene(CAFE, { keyLoss: 1 }).call(COFFEE)).problem?.where).toBe('cafe:4');
   });
 
+  test('the IVR may go on after the last prompt, but not with the rest of an amount', async () => {
+    const ending = (words) => TAB.replace('$12.50. To pay it, press 1.', () => words);
+    const verdict = async (words) => (await scene().call(ending(words), { ACCOUNT })).problem?.is;
+    expect([await verdict('$12.5'), await verdict('$12'), await verdict('12')]).toEqual([
+      undefined,
+      'failed',
+      'failed',
+    ]);
+  });
+
   test('barging in passes only where the IVR allows it', async () => {
     const script =
       'IVR (barge-in): Welcome to the cafe. For coffee, press 1.\nUser: Press 1\nIVR: You selected coffee.';

@@ -90,6 +90,7 @@ function Call({ attempt, name }: { attempt: Attempt; name: string }): ReactNode 
       </ol>
       <p className="evidence">
         <Player path={audio} name={`the whole call of ${name}`} />
+        {audio && <span className="muted">The whole call</span>}
         {Object.entries(captures).map(([capture, value]) => (
           <span key={capture}>
             <span className="muted">{capture}:</span> {value}

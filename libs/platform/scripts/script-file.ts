@@ -10,6 +10,7 @@ import { parseText, type Draft } from '#libs/script/formats/text';
 import { draftOfYaml, scriptFileSchema } from '#libs/script/formats/yaml';
 import { lookUp } from '#libs/script/placeholders';
 import { ScriptError, wordingsOf, type LoadedScript, type Where } from '#libs/script/script';
+import { tidyPasted } from '../config/pasted.js';
 import type { Path } from '../config/typed-text.js';
 import { YamlFile } from '../config/yaml-file.js';
 import { readTextFile } from '../text-file.js';
@@ -46,7 +47,7 @@ export function parseScript(file: string, text: string): Draft {
   if (!/\.(?:ya?ml|json)$/i.test(file) && !/^steps *:/m.test(text)) {
     return parseText(file, text, (lines) => (lines[0] && isAutotestLine(lines[0]) ? stepsOfLines : stepsOfPlay)(lines));
   }
-  const yaml = new YamlFile(file, text);
+  const yaml = new YamlFile(file, tidyPasted(text));
   const { data } = yaml;
   const steps =
     data instanceof Object && 'steps' in data && Array.isArray(data.steps) && data.steps.map(withPlaceholders);

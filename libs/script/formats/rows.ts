@@ -13,9 +13,22 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** A spreadsheet may have a title and a note or two above its header. */
 const MOST_LINES_ABOVE = 50;
 
+/** A long number that was rounded, or a formula that failed. */
+const SPOILT = /^(?:\d(?:[.,]\d+)?e[+-]\d+|#(?:DIV\/0!|N\/A|REF!|VALUE!|NAME\?|NUM!)|NaN)$/i;
+
 interface CsvLine {
   line: number;
   cells: string[];
+}
+
+/** A number as a spreadsheet writes it in any country becomes 1012.50, or 80 for 80.0. */
+function plainNumber(cell: string): string {
+  const [, digits, exponent] = /^\d\.(\d{1,14})e\+(\d+)$/i.exec(cell) ?? [];
+  if (digits !== undefined && digits.length >= Number(exponent)) return String(Number(cell));
+  const [, whole, decimals = ''] =
+    /^(\d{1,3}(?:[ '’]\d{3})+|\d{1,3}(?:\.\d{3})+(?=,)|\d+)(?:[.,](\d\d?))?$/.exec(cell.normalize('NFKC')) ?? [];
+  if (whole === undefined) return cell;
+  return whole.replaceAll(/\D/g, '') + (Number(decimals) > 0 ? `.${decimals}` : '');
 }
 
 function linesOf(text: string, delimiter: string): CsvLine[] {
@@ -67,6 +80,7 @@ export function parseRows(file: string, text: string, columns: readonly string[]
   try {
     lines = linesOf(
       text
+        .replaceAll(/^```.*/gm, '')
         .split('\n')
         .fill('', 0, headerLine - 1)
         .join('\n'),
@@ -103,8 +117,13 @@ export function parseRows(file: string, text: string, columns: readonly string[]
         `expected ${names.length} cells, as in the header. Put quotes around a value that holds "${delimiter}".`,
       );
     }
-    const cellOf = (name: string): string =>
-      cells[names.indexOf(name)] || refuse(line, `expected a value under "${name}".`);
+    const cellOf = (name: string): string => {
+      const cell = cells[names.indexOf(name)] || refuse(line, `expected a value under "${name}".`);
+      const value = plainNumber(cell);
+      if (SPOILT.test(value))
+        refuse(line, `a spreadsheet has spoilt the value under "${name}". Format that column as text.`);
+      return value;
+    };
     return { where: `${file}:${line}`, values: Object.fromEntries(used.map((name) => [name, cellOf(name)])) };
   });
 }

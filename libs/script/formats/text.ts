@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { ScriptError, type Script, type Step, type Where } from '../script.js';
 
 /** A script as its file has it, before it is checked and given its values. */
@@ -24,13 +25,15 @@ export function parseText(file: string, text: string, stepsOf: (lines: TextLine[
     if (written.length > MOST_LINE_CHARACTERS) {
       throw new ScriptError(where, `expected a line of at most ${MOST_LINE_CHARACTERS} characters.`);
     }
-    // Word processors and chat programs leave invisible characters and odd spaces behind.
-    const line = written.replaceAll(/\p{Cf}/gu, '').replaceAll(/[\s\p{Cc}]/gu, ' ');
+    // Word processors, terminals and chat programs leave invisible characters, odd spaces and fences behind.
+    const line = stripVTControlCharacters(written)
+      .replaceAll(/\p{Cf}/gu, '')
+      .replaceAll(/[\s\p{Cc}]/gu, ' ');
     const [, heading, value = ''] = /^(?:#|\/\/)? *(name|tags|rows) *: *(.+)$/i.exec(line.trim()) ?? [];
     if (heading?.toLowerCase() === 'name') draft.name = value;
     else if (heading?.toLowerCase() === 'tags') draft.tags.push(...tagsIn(value));
     else if (heading) draft.rows = { file: value, where };
-    else if (!/^ *(?:#|\/\/|$)/.test(line)) lines.push({ where, indent: line.search(/\S/), text: line.trim() });
+    else if (!/^ *(?:#|\/\/|```|$)/.test(line)) lines.push({ where, indent: line.search(/\S/), text: line.trim() });
   }
   return { ...draft, steps: stepsOf(lines) };
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ScriptError, wordingOf, type Step, type Where } from '../script.js';
 import { nameOfFile, tagsIn, type Draft } from './text.js';
 
-const text = z.string().min(1, 'expected some text. Put quotes around a value that starts with #').max(5000);
+const text = z.string().refine(Boolean, 'expected some text. Put quotes around a value that starts with #').max(5000);
 const seconds = z.number().positive().max(3600);
 const percent = z.number().min(0).max(100);
 

@@ -1,7 +1,7 @@
 import { MISHEARINGS } from '#libs/map/reading/vocabulary';
 import { areHomophones } from './likeness.js';
 import type { Item, Pattern } from './pattern.js';
-import type { Term } from './terms.js';
+import { amountGoesOn, isExact, type Term } from './terms.js';
 
 /* Edit distance between what was heard and the steps of one turn, with their choices and wildcards. */
 
@@ -164,13 +164,22 @@ function keepBest(into: Column, other: Column): void {
   });
 }
 
-function alignmentOf(last: Cell | undefined): Alignment {
+/**
+ * Joins moves of a kind into stretches. A swap of a key, a number or a "not" stays apart: weighed with its neighbours,
+ * a wrong digit would pass on the strength of a misheard word that was put right beside it.
+ */
+function alignmentOf(last: Cell | undefined, heard: readonly Term[]): Alignment {
   const stretches: Stretch[] = [];
+  let isClosed = true;
   for (let cell = last; cell?.stretch; cell = cell.before) {
     const [stretch, later] = [cell.stretch, stretches.at(-1)];
-    const startsWildcard = later?.is === 'wildcard' && later.expected.length > 0;
-    if (later?.is !== stretch.is || later.step !== stretch.step || startsWildcard) stretches.push({ ...stretch });
-    else Object.assign(later, { from: stretch.from, expected: [...stretch.expected, ...later.expected] });
+    const { is, step, expected, from, to } = stretch;
+    const swapped =
+      is === 'different' && to > from && expected.length > 0 ? [...expected, ...heard.slice(from, to)] : [];
+    const isApart = swapped.some(isExact);
+    if (isClosed || isApart || later?.is !== is || later.step !== step) stretches.push({ ...stretch });
+    else Object.assign(later, { from, expected: [...expected, ...later.expected] });
+    isClosed = isApart || (is === 'wildcard' && expected.length > 0);
   }
   return { cost: last?.cost ?? Infinity, stretches: stretches.reverse() };
 }
@@ -193,6 +202,11 @@ export function align(steps: readonly Expectation[], heard: readonly Term[]): Al
     if (optional) keepBest(passed, column);
     column = passed;
   }
-  const leading = column.reduce((best, cell) => (cell && cell.cost < (best?.cost ?? Infinity) ? cell : best));
-  return { whole: alignmentOf(column[heard.length]), leading: alignmentOf(leading), soFar: alignmentOf(aligner.soFar) };
+  const ends = column.map((cell, at) => (amountGoesOn(heard, at) ? undefined : cell));
+  const leading = ends.reduce((best, cell) => (cell && cell.cost < (best?.cost ?? Infinity) ? cell : best));
+  return {
+    whole: alignmentOf(column[heard.length], heard),
+    leading: alignmentOf(leading, heard),
+    soFar: alignmentOf(aligner.soFar, heard),
+  };
 }

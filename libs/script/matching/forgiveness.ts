@@ -14,6 +14,8 @@ export type SecondReading = (
 /** A recogniser mishears a word or three. Anything longer is another prompt. */
 const MOST_TERMS_IN_DOUBT = 4;
 const MOST_DOUBTS = 12;
+/** Doubts this close share one question. The decoder hears 30 s at a time. */
+const NEARBY_TERMS = 20;
 /** One word in so many, and one in any step, may pass for its spelling alone. */
 const TERMS_PER_NEAR_MISS = 12;
 
@@ -61,19 +63,15 @@ function spellingsOf(expected: readonly Term[], said: readonly Term[]): string[]
   return [textOf(expected), cased && (/^\d/.test(cased) ? sign : '') + cased + punctuation];
 }
 
-/** Asks the audio about the differences that are left, and forgives those that it could well have been. */
-export async function forgiveByEar(
-  stretches: readonly Stretch[],
+/** Those of some doubts, which lie close together, that the audio could well have been. */
+async function plausibleOf(
+  doubts: readonly Stretch[],
   heard: readonly Term[],
   couldBe: SecondReading,
 ): Promise<Stretch[]> {
-  const doubts = stretches.filter((each) => each.is === 'different' && isInDoubt(each, heard)).slice(0, MOST_DOUBTS);
-  const [firstDoubt, lastDoubt] = [doubts[0], doubts.at(-1)];
-  if (!firstDoubt || !lastDoubt || heard.length === 0) return [...stretches];
-
   // Whole segments, with a few words of context on each side.
-  let from = Math.max(0, firstDoubt.from - MOST_TERMS_IN_DOUBT);
-  let to = Math.min(heard.length, lastDoubt.to + MOST_TERMS_IN_DOUBT);
+  let from = Math.max(0, (doubts[0]?.from ?? 0) - MOST_TERMS_IN_DOUBT);
+  let to = Math.min(heard.length, (doubts.at(-1)?.to ?? 0) + MOST_TERMS_IN_DOUBT);
   while (from > 0 && heard[from - 1]?.lastSegment === heard[from]?.segment) from--;
   while (to < heard.length && heard[to - 1]?.lastSegment === heard[to]?.segment) to++;
   /** The words that were written, with the expected ones in the place of some doubts. */
@@ -82,18 +80,48 @@ export async function forgiveByEar(
       textOf(heard.slice(changes[index - 1]?.to ?? from, doubt.from)),
       spellingsOf(doubt.expected, heardIn(doubt, heard))[spelling],
     ]);
-    return [...pieces, textOf(heard.slice(changes.at(-1)?.to, to))].filter(Boolean).join(' ');
+    return [...pieces, textOf(heard.slice(changes.at(-1)?.to ?? from, to))].filter(Boolean).join(' ');
   };
-  // One mishearing can make the correction of another look unlikely, so they are also tried together.
-  const questions = [...doubts.map((doubt) => [doubt]), doubts].flatMap((changes) =>
-    [0, 1].map((spelling) => ({ changes, alternative: rewritten(changes, spelling) })),
-  );
   const segments = { first: heard[from]?.segment ?? 0, last: heard[to - 1]?.lastSegment ?? 0 };
-  const written = textOf(heard.slice(from, to));
-  const alternatives = [...new Set(questions.map(({ alternative }) => alternative))].filter((text) => text !== written);
-  const answers = await couldBe(segments, written, alternatives);
-  const plausible = new Set(
-    questions.flatMap(({ changes, alternative }) => (answers?.[alternatives.indexOf(alternative)] ? changes : [])),
-  );
-  return stretches.map((stretch) => (plausible.has(stretch) ? { ...stretch, is: 'forgiven' } : stretch));
+  const plausible = new Set<Stretch>();
+  /** Weighs each of some doubts by itself, against a text in which the `given` ones are put right. */
+  const weigh = async (asked: readonly Stretch[], given: readonly Stretch[]): Promise<void> => {
+    const written = rewritten(given, 1);
+    const questions = asked.flatMap((doubt) => {
+      const changes = doubts.filter((each) => each === doubt || given.includes(each));
+      return (given.length > 0 ? [1] : [0, 1]).map((spelling) => ({ doubt, text: rewritten(changes, spelling) }));
+    });
+    const alternatives = [...new Set(questions.map(({ text }) => text))].filter((text) => text !== written);
+    const answers = await couldBe(segments, written, alternatives);
+    for (const { doubt, text } of questions) if (answers?.[alternatives.indexOf(text)]) plausible.add(doubt);
+  };
+  await weigh(doubts, []);
+  // One mishearing can make the correction of another look unlikely.
+  for (const doubt of doubts.length > 1 ? doubts : []) {
+    if (!plausible.has(doubt))
+      await weigh(
+        [doubt],
+        doubts.filter((other) => other !== doubt),
+      );
+    if (!plausible.has(doubt)) break;
+  }
+  return [...plausible];
+}
+
+/** Asks the audio about the differences that are left, and forgives those that it could well have been. */
+export async function forgiveByEar(
+  stretches: readonly Stretch[],
+  heard: readonly Term[],
+  couldBe: SecondReading,
+): Promise<Stretch[]> {
+  const doubts = stretches.filter((each) => each.is === 'different' && isInDoubt(each, heard)).slice(0, MOST_DOUBTS);
+  const groups: Stretch[][] = [];
+  for (const doubt of heard.length > 0 ? doubts : []) {
+    const group = groups.at(-1);
+    if (group && doubt.from - (group.at(-1)?.to ?? 0) <= NEARBY_TERMS) group.push(doubt);
+    else groups.push([doubt]);
+  }
+  const plausible: Stretch[] = [];
+  for (const group of groups) plausible.push(...(await plausibleOf(group, heard, couldBe)));
+  return stretches.map((stretch) => (plausible.includes(stretch) ? { ...stretch, is: 'forgiven' } : stretch));
 }

@@ -13,6 +13,7 @@ export class Match {
     readonly excerpt: Excerpt,
     readonly texts: readonly string[],
     private readonly transcriber: Transcriber,
+    private readonly afresh: boolean,
   ) {
     this.heard = termsOf(texts);
     this.alignments = align(steps, this.heard);
@@ -25,14 +26,19 @@ export class Match {
     afresh = false,
   ): Promise<Match> {
     const texts = excerpt.segments.length > 0 ? await transcriber.read(excerpt, afresh) : [];
-    return new Match(steps, excerpt, texts, transcriber);
+    return new Match(steps, excerpt, texts, transcriber, afresh);
   }
 
   /** An alignment, with all that can be put down to the recogniser forgiven. */
   judge(which: keyof Alignments): Promise<Stretch[]> {
     const { excerpt, heard, transcriber } = this;
     return forgiveByEar(this.byText(which), heard, ({ first, last }, written, alternatives) =>
-      transcriber.couldBe({ ...excerpt, segments: excerpt.segments.slice(first, last + 1) }, written, alternatives),
+      transcriber.couldBe(
+        { ...excerpt, segments: excerpt.segments.slice(first, last + 1) },
+        written,
+        alternatives,
+        this.afresh,
+      ),
     );
   }
 

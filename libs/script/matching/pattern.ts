@@ -45,9 +45,11 @@ export function parsePattern(text: string): Pattern {
   return isAnything ? [{ is: 'wildcard', takes: 'words', written: '...' }] : pattern;
 }
 
+/** The names that are captured whichever choices are taken. */
 export function capturesOf(pattern: Pattern): string[] {
   return pattern.flatMap((item) => {
-    if (item.is === 'choice') return item.of.flatMap(capturesOf);
+    if (item.is === 'choice')
+      return item.of.map(capturesOf).reduce((all, names) => all.filter((name) => names.includes(name)));
     return item.is === 'wildcard' ? (item.capture ?? []) : [];
   });
 }

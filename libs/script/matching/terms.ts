@@ -32,6 +32,8 @@ const UNITS: Record<string, [string, string]> = {
   '£': ['pounds', 'pence'],
 };
 
+const LONG_AMOUNT = /^\d+ (?:point \d+|(?:dollars?|euros?|pounds) (?:and )?\d+ (?:cents|pence))/;
+
 type Word = Term & { parts: NumberPart[] };
 
 export const isExact = ({ weight }: Term): boolean => weight !== 'plain' && weight !== 'slight';
@@ -43,13 +45,20 @@ export const textOf = (terms: readonly Term[]): string =>
     .join(' ');
 
 /** An amount or a time in the words that it is spoken with. Other words stay whole. */
-function spokenAs(written: string): string[] {
-  const [, sign, whole = '', cents = ''] = /^\W*?([$€£])(\d[\d,]*)(?:\.(\d\d))?\W*$/.exec(written) ?? [];
+function spokenAs(word: string): string[] {
+  // A comma before the last two digits is a decimal one.
+  const written = word
+    .normalize('NFKC')
+    .replace(
+      /(?<![\d,])(\d{1,3}(?:\.\d{3})+|\d+),(\d\d)(?![\d,])/,
+      (_, whole: string, cents: string) => `${whole.replaceAll('.', '')}.${cents}`,
+    );
+  const [, sign, whole = '', cents = ''] = /^\W*?([$€£])(\d[\d,]*)(?:\.(\d\d?))?\W*$/.exec(written) ?? [];
   const [unit, small] = UNITS[sign ?? ''] ?? [];
   if (unit === undefined || small === undefined) {
     return [written.replace(/(?<=\d):00(?!\d)/, ' ').replace(/(?<!\d\.\d+)(?<=\d)\.(?=\d+(?!\.?\d))/, ' point ')];
   }
-  const change = Number(cents) > 0 ? [String(Number(cents)), small] : [];
+  const change = Number(cents) > 0 ? [String(Number(cents.padEnd(2, '0'))), small] : [];
   if (whole === '0' && change.length > 0) return change;
   return [whole.replaceAll(',', ''), unit, ...(change.length > 0 ? ['and', ...change] : [])];
 }
@@ -114,6 +123,14 @@ function fused(last: Term, next: Term): Term | undefined {
   const digits = /^oh?$/.test(fold(next.text)) ? '0' : next.weight === 'number' ? next.form : '';
   const runsOn = last.weight === 'number' && last.lastSegment === next.segment && /^\d+$/.test(last.form + digits);
   return runsOn && digits !== '' ? joined(both, last.form + digits, 'number') : undefined;
+}
+
+/** Whether an amount goes on at a term: with "point 5", or with "dollars and 50 cents". */
+export function amountGoesOn(terms: readonly Term[], at: number): boolean {
+  return [1, 2, 3, 4].some((before) => {
+    const forms = before > at ? [] : terms.slice(at - before, at + 4).map(({ form }) => form);
+    return (LONG_AMOUNT.exec(forms.join(' '))?.[0].split(' ').length ?? 0) > before;
+  });
 }
 
 /** The terms of some speech, given as the text of each of its segments. */

@@ -7,6 +7,7 @@ import type { Step } from '../script.js';
 
 /** Keys of a menu and extensions are shorter. Account numbers and PINs are not. */
 const ENTRY = /\d{4}/;
+const ECHO_MS = 150;
 const MISHEARD = 'another number';
 
 /** The values to hide, by the names that are shown for them. */
@@ -92,6 +93,12 @@ export function maskAttempt(attempt: Attempt, given: Masks, recording: Int16Arra
     text: mask(step.text),
     ...(diff && { diff: maskDiff(diff, masks) }),
   });
+  const sent = call.sent.map((each) => {
+    const input = maskInput(each.input, given);
+    // A line may echo what is sent down it.
+    if (input !== each.input) recording?.fill(0, each.atMs * SAMPLES_PER_MS, (each.doneMs + ECHO_MS) * SAMPLES_PER_MS);
+    return { ...each, input };
+  });
   const { ending } = call;
   return {
     ...attempt,
@@ -102,7 +109,7 @@ export function maskAttempt(attempt: Attempt, given: Masks, recording: Int16Arra
     call: {
       ...call,
       segments,
-      sent: call.sent.map((sent) => ({ ...sent, input: maskInput(sent.input, given) })),
+      sent,
       ending: ending.by === 'transfer' ? { ...ending, destination: mask(ending.destination) } : ending,
     },
   };

@@ -119,7 +119,7 @@ export class TurnListener {
     }
     if (!(await this.isLost(match, stage))) return undefined;
 
-    // Words that were read in pieces, or in other company, get one more chance as a whole.
+    // Words that were read in pieces, or on a call that lost a packet, get one more chance: as a whole, from this audio.
     const nearest = this.nearest?.excerpt.segments.length ? this.nearest : match;
     const afresh = await this.read(nearest.excerpt.segments, true);
     const recovered = await this.accept(afresh, stage);
