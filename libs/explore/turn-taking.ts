@@ -51,18 +51,21 @@ export function nextTurnAt(
 ): number | undefined {
   const { lexicon } = known;
   for (let index = 1; index < segments.length; index++) {
-    const gapMs = (segments[index]?.startMs ?? 0) - (segments[index - 1]?.endMs ?? 0);
+    const gapMs = gapBefore(segments, index);
     if (gapMs < SHORTEST_TIMEOUT_MS) continue;
     const [before, after] = [segments.slice(0, index), segments.slice(index)];
     if (before.some((segment) => lexicon.isUnread(segment))) return undefined;
     const first = turnOf(before, { close: 'waiting', untilMs }, lexicon).said;
     if (first.tokens.length === 0) continue;
     const second = turnOf(after, { close: over ? 'hangup' : 'cut', untilMs }, lexicon);
-    const heard = new Set(before.flatMap(({ sounds, partial }) => (partial ? [] : sounds)));
+    const heard = new Set(before.flatMap(({ sounds }) => sounds));
     const [opening] = after;
     const repeats = opening !== undefined && !opening.partial && opening.sounds.some((sound) => heard.has(sound));
     const next = readingOf(second.said);
-    if (repeats || next.missesInput) return index;
+    // A slow recogniser can leave more than one turn to look at, and only the next one counts.
+    const pause = after.findIndex((_, at) => at > 0 && gapBefore(after, at) >= SHORTEST_TIMEOUT_MS);
+    const opensWith = pause < 0 ? next : readingOf(lexicon.saidIn(after.slice(0, pause)));
+    if (repeats || opensWith.missesInput) return index;
     if (!asks(first)) continue;
     const offered = readingOf(first);
     const offersAgain = next.options.some(({ key }) => offered.options.some((option) => option.key === key));
@@ -70,4 +73,8 @@ export function nextTurnAt(
     if (gapMs >= WAITING_MS || offersAgain || leaves || (next.request && offered.request)) return index;
   }
   return undefined;
+}
+
+function gapBefore(segments: readonly Segment[], index: number): number {
+  return (segments[index]?.startMs ?? 0) - (segments[index - 1]?.endMs ?? 0);
 }
