@@ -76,7 +76,8 @@ function plainWords(issue: z.core.$ZodIssue): string {
   if (issue.code === 'too_small' && issue.origin === 'number') {
     return `expected ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
   }
-  if (issue.code === 'too_small' && issue.minimum === 1 && issue.message.startsWith('Too small')) return 'this is empty';
+  if (issue.code === 'too_small' && issue.minimum === 1 && issue.message.startsWith('Too small'))
+    return 'this is empty';
   if (issue.code === 'too_big' && issue.origin === 'number') return `expected at most ${issue.maximum}`;
   return issue.message.replace(/\.$/, '');
 }
