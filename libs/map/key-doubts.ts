@@ -37,7 +37,8 @@ function findClashes(place: Place): Clash[] {
 export function conflictsAt(known: Knowledge, place: Place): Clash[] {
   const stands = (offer: Offer, other: Offer): boolean => {
     const verdict = known.secondReadings.couldBe(offer, other.option.key ?? '');
-    return verdict === false || verdict === null;
+    // A key that could be any other was not heard well enough to contradict anything.
+    return (verdict === false || verdict === null) && known.secondReadings.plausibleKeys(offer).length === 0;
   };
   return clashesAt(place).filter(([a, b]) => stands(a, b) && stands(b, a));
 }

@@ -85,7 +85,13 @@ export class VirtualSounds implements VirtualRecogniser {
 
   couldBe(soundIds: readonly string[], alternative: string): boolean {
     const truth = soundIds.flatMap((id) => spokenWords(this.trueText(id)));
-    return truth.join(' ') === spokenWords(alternative).join(' ');
+    const words = spokenWords(alternative);
+    if (truth.join(' ') === words.join(' ')) return true;
+    // A real decoder also prefers a text that puts one of two misheard words right.
+    const written = soundIds.flatMap((id) => spokenWords(this.textOf(id)));
+    const changed = words.flatMap((word, at) => (word === written[at] ? [] : at));
+    const lineUp = words.length === truth.length && written.length === truth.length;
+    return lineUp && changed.length > 0 && changed.every((at) => words[at] === truth[at]);
   }
 
   private trueText(soundId: string): string {
