@@ -133,7 +133,15 @@ describe('a first call that fails', () => {
     ['488 Not Acceptable Here', /No audio format in common.*--srtp required/],
   ])('with %s is explained', async (refusal, advice) => {
     const server = await ScriptedPeer.open();
-    const number = ['(415) 555-0100', '--country', 'US', '--number-format', 'national', '--server', server.hostPort];
+    const number = [
+      '(415) 555-0100',
+      '--country',
+      'US',
+      '--number-format',
+      'national',
+      '--sip-server',
+      server.hostPort,
+    ];
     const calling = call('refused', [...number, '--no-transcript', '--header', 'X-Trunk: tiger-lily']);
     await eventually(() => expect(server.all('INVITE')).not.toEqual([]));
     const invite = await server.next('INVITE');

@@ -23,7 +23,7 @@ export class User {
     const child = spawn(process.execPath, [MAIN, ...args], {
       cwd: this.home,
       detached: true,
-      env: { ...Object.fromEntries(inherited), HOME: this.home, XDG_CACHE_HOME: cache, ...env },
+      env: { ...Object.fromEntries(inherited), HOME: this.home, XDG_CACHE_HOME: cache, CI: 'true', ...env },
     });
     this.#running.add(child);
     let output = '';

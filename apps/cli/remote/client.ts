@@ -35,7 +35,11 @@ export class ServerClient {
   #hasAnswered = false;
 
   constructor(address: string, token: string | undefined) {
-    if (!URL.canParse(address)) throw new UserError('--server: expected a URL such as https://dialtrace.example.com.');
+    if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
+      throw new UserError(
+        '--server: expected a URL such as https://dialtrace.example.com. For a PBX, use --sip-server.',
+      );
+    }
     this.url = new URL(address.replace(/\/*$/, '/'));
     if (this.url.username || this.url.password) throw new UserError('--server: put the token in DIALTRACE_TOKEN.');
     if (token && !/^[!-~]+$/.test(token)) throw new UserError('DIALTRACE_TOKEN must be one token, with no spaces.');
@@ -152,4 +156,9 @@ async function* eventsOf({ body }: Response, hangUp: () => void): AsyncGenerator
   } finally {
     clearTimeout(silence);
   }
+}
+
+/** The server that `--server` names, if any. */
+export function serverOf(url: string | undefined): ServerClient | undefined {
+  return url === undefined ? undefined : new ServerClient(url.trim(), process.env.DIALTRACE_TOKEN?.trim());
 }

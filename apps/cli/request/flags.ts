@@ -10,6 +10,7 @@ import { SIP_FLAGS } from './sip-flags.js';
 export interface CrawlFlags {
   out: string;
   config?: string;
+  server?: string;
   resume?: boolean;
   answer?: string[];
   sip?: string[];

@@ -81,7 +81,7 @@ describe('a phone number', () => {
   });
 
   it("sent to another server does not take the usual trunk's password along", async () => {
-    const { spec, secrets } = settle(await request('+14155550100', { server: 'other.example.com' }));
+    const { spec, secrets } = settle(await request('+14155550100', { sipServer: 'other.example.com' }));
     expect(spec.settings.target).toBe('sip:+14155550100@other.example.com');
     expect(secrets.password).toBeUndefined();
   });

@@ -4,7 +4,7 @@ import type { Flag } from './flag.js';
 export const SIP_FLAGS: Record<string, Flag[]> = {
   'Account:': [
     { usage: '--trunk <name>', setting: 'trunk', help: 'call through this trunk of the configuration file' },
-    { usage: '--server <host>', setting: 'sip.host', help: 'send phone numbers to this SIP server' },
+    { usage: '--sip-server <host>', setting: 'sip.host', help: 'send phone numbers to this SIP server' },
     { usage: '--user <name>', setting: 'sip.user', help: 'the SIP user; its password goes in DIALTRACE_SIP_PASSWORD' },
     {
       usage: '--auth-user <name>',

@@ -16,7 +16,7 @@ export function sipUriOf(
     if (typed.extension !== undefined) refuseEmergency(typed.extension);
     if (trunkHost === undefined) {
       throw new UserError(
-        'A phone number needs a trunk. Give its host with --server, or define it in dialtrace.yaml and name it ' +
+        'A phone number needs a trunk. Give its host with --sip-server, or define it in dialtrace.yaml and name it ' +
           'with --trunk.',
       );
     }

@@ -36,7 +36,7 @@ export function print(...lines: string[]): void {
 
 export function printError(message: string): void {
   wipe();
-  const tint = picocolors.createColors(process.stderr.isTTY && colours.isColorSupported);
+  const tint = process.stderr.isTTY ? colours : picocolors.createColors(false);
   process.stderr.write(`${tint.red('dialtrace:')} ${message.replaceAll(/[^\P{Cc}\n]/gu, ' ')}\n`);
 }
 

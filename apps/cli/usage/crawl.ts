@@ -7,8 +7,6 @@ Examples:
   dialtrace crawl sip:5000@pbx.example.com --answer 'account number=48213#'
   dialtrace crawl '(415) 555-0100' --country US --trunk carrier
   DIALTRACE_SIP_PASSWORD=... dialtrace crawl sip:5000@pbx.example.com --user 1001
-
-With an http or https URL, --server runs the crawl on that dialtrace server:
   DIALTRACE_TOKEN=... dialtrace crawl sip:5000@pbx.example.com --server https://dialtrace.example.com`;
 
 export const usage: Usage = (program, run) => {
@@ -16,6 +14,7 @@ export const usage: Usage = (program, run) => {
     .command('crawl')
     .description('map an IVR and report its faults')
     .argument('<target>', 'a SIP URI, a phone number with a trunk, or the name of a target in dialtrace.yaml')
+    .option('--server <url>', 'run it on this dialtrace server; its token goes in DIALTRACE_TOKEN')
     .addHelpText('after', `${EXAMPLES}\n${EXIT_HELP}`);
   addFlags(crawl).action((target: string, flags: CrawlFlags) =>
     run(async (signal) => (await import('../commands/crawl.js')).crawl(target, flags, signal)),

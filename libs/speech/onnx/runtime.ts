@@ -17,6 +17,8 @@ let loaded: { onnx: typeof Onnx; native: boolean } | undefined;
 /** The native runtime is an optional dependency. WebAssembly runs the same graphs anywhere, several times slower. */
 function runtime(): { onnx: typeof Onnx; native: boolean } {
   if (loaded) return loaded;
+  // The native runtime otherwise reports its use to Microsoft.
+  process.env.ORT_DISABLE_TELEMETRY = '1';
   try {
     loaded = { onnx: load(NATIVE), native: true };
   } catch {
