@@ -1,5 +1,4 @@
 import { Controller, Get, Inject, Res } from '@nestjs/common';
-import { ApiOperation } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Health } from '#libs/platform/service/health';
 import { Described } from './http/described.js';
@@ -12,15 +11,13 @@ export class OperationsController {
   constructor(@Inject(Health) private readonly health: Health) {}
 
   @Get('healthz')
-  @ApiOperation({ security: [] })
-  @Described({ summary: 'The process is alive', returns: 'application/json' })
+  @Described({ summary: 'The process is alive', open: true, returns: 'application/json' })
   alive(): { alive: true } {
     return { alive: true };
   }
 
   @Get('readyz')
-  @ApiOperation({ security: [] })
-  @Described({ summary: 'It can take requests; otherwise 503', returns: 'application/json' })
+  @Described({ summary: 'It can take requests; otherwise 503', open: true, returns: 'application/json' })
   async ready(@Res() reply: FastifyReply): Promise<void> {
     const readiness = await this.health.readiness();
     await reply.status(readiness.ready ? 200 : 503).send(readiness);

@@ -48,6 +48,7 @@ describe('dialtrace serve, with no token', () => {
   it.each([
     ['/healthz', 'alive'],
     ['/metrics', 'dialtrace_queue_jobs{queue="walk",state="waiting"} 0'],
+    ['/openapi.json', '"summary":"The process is alive"'],
     ['/openapi.json', '"/api/crawls/{crawl}/events"'],
   ])('answers %s', async (path, text) => {
     expect(await send('GET', path)).toEqual({ status: 200, text: expect.stringContaining(text) });

@@ -8,6 +8,8 @@ const MAX_PROBLEMS = 10;
 
 interface Description {
   summary: string;
+  /** It needs no token. */
+  open?: true;
   /** The names of the path's parameters. */
   path?: string[];
   query?: z.ZodObject;
@@ -22,12 +24,20 @@ function jsonSchemaOf(schema: z.ZodType): SchemaObject {
 }
 
 /** Enters a route in /openapi.json, from the schemas that check it. */
-export function Described({ summary, path = [], query, body, status = 200, returns }: Description): MethodDecorator {
+export function Described({
+  summary,
+  open,
+  path = [],
+  query,
+  body,
+  status = 200,
+  returns,
+}: Description): MethodDecorator {
   const content =
     typeof returns === 'string' ? { [returns]: {} } : { 'application/json': { schema: jsonSchemaOf(returns) } };
   const parameters = Object.entries((query && jsonSchemaOf(query).properties) ?? {});
   return applyDecorators(
-    ApiOperation({ summary }),
+    ApiOperation({ summary, ...(open && { security: [] }) }),
     ...path.map((name) => ApiParam({ name, schema: { type: 'string' } })),
     ...parameters.map(([name, schema]) => ApiQuery({ name, required: false, schema })),
     ...(body ? [ApiBody({ schema: jsonSchemaOf(body) })] : []),
