@@ -2,7 +2,7 @@ import { sleep, type Clock } from '#libs/clock/clock';
 import { isEmergencyNumber } from '#libs/line/emergency';
 import type { LineCall } from '#libs/line/line';
 import type { Action } from '#libs/map/facts';
-import { isAnswer, KEYS, SWEEP, WRONG_VALUE } from '#libs/map/inputs';
+import { isAnswer, isSpoken, KEYS, phraseOf, SWEEP, WRONG_VALUE } from '#libs/map/inputs';
 import type { Question } from '#libs/map/offers';
 
 /** Slow enough for an IVR to begin answering a key before many more have followed. */
@@ -10,7 +10,7 @@ const SWEEP_GAP_MS = 200;
 /** Keys closer together than this may be taken for one number. */
 const ONE_ENTRY_MS = 6000;
 
-/** Turns a call's inputs into key presses. Answers become digits here and nowhere else. */
+/** Turns a call's inputs into key presses and speech. Answers become digits here and nowhere else. */
 export class Keypad {
   /** Keys that got no reply, and that a switch may still be collecting. */
   private collected = '';
@@ -32,6 +32,7 @@ export class Keypad {
   async press(input: string, pound: boolean, question?: Question): Promise<Action | undefined> {
     const { call } = this;
     if (input === SWEEP) return this.sweep();
+    if (isSpoken(input)) return this.speak(input);
     const keys = this.keysFor(input, question) + (pound ? '#' : '');
     if (call.nowMs() - this.lastKeyMs > ONE_ENTRY_MS) this.clear();
     const entry = this.collected + keys;
@@ -42,6 +43,12 @@ export class Keypad {
     this.collected = entry.slice(-3);
     this.lastKeyMs = call.nowMs();
     return { input, atMs, doneMs: this.lastKeyMs, ...(pound ? { pound } : {}) };
+  }
+
+  private async speak(input: string): Promise<Action> {
+    const atMs = this.call.nowMs();
+    await this.call.say(phraseOf(input));
+    return { input, atMs, doneMs: this.call.nowMs() };
   }
 
   private keysFor(input: string, question: Question | undefined): string {

@@ -1,12 +1,13 @@
 import type { Call } from '#libs/map/calls';
 import { branchesAt, type Branch } from '#libs/map/exits';
-import { isKeys, KEYS } from '#libs/map/inputs';
+import { isKeys, isSpoken, KEYS } from '#libs/map/inputs';
 import type { Knowledge } from '#libs/map/knowledge';
 import { isDeaf } from '#libs/map/manners';
 import { namedInputs } from '#libs/map/offers';
 import { objection } from '#libs/map/permission';
 import { lineage, type Place } from '#libs/map/place';
 import type { Position } from '#libs/map/position';
+import { takesOnlySpeech } from '#libs/map/speech';
 import type { Survey } from '#libs/map/survey';
 import { standIn } from '#libs/map/twins';
 import { durationOf } from '#libs/map/utterance';
@@ -30,7 +31,7 @@ const PLACES_SEARCHED = 24;
 function hopMs(known: Knowledge, { to, outcome, sightings }: Branch): number {
   const latencyMs = sightings.at(-1)?.latencyMs ?? 0;
   const messageMs = durationOf(messageOf(outcome));
-  const deaf = to.kind === 'place' && (isDeaf(to.bargeIn) || isMute(to));
+  const deaf = to.kind === 'place' && (isDeaf(to.bargeIn) || isMute(to) || takesOnlySpeech(to));
   if (deaf && outcome.wording) return HOP_MS + latencyMs + messageMs + durationOf(bodyOf(outcome.wording));
   return HOP_MS + latencyMs + (isDeaf(known.house.bargeInDuring({ outcome, heard: [] })) ? messageMs : 0);
 }
@@ -119,7 +120,8 @@ const LAST_TRY_SHARE = 2 / 3;
 
 /** Whether an input may be used just to get about: a key that is announced, changes nothing and always does the same. */
 function isShortcut(known: Knowledge, place: Place, input: string): boolean {
-  const option = isKeys(input) && KEYS.includes(input) ? namedInputs(known, place).get(input) : undefined;
+  const option =
+    (isKeys(input) && KEYS.includes(input)) || isSpoken(input) ? namedInputs(known, place).get(input) : undefined;
   return (
     option !== undefined && !option.changes && branchesAt(known, place).filter((b) => b.input === input).length === 1
   );

@@ -1,4 +1,4 @@
-import { hasSeveralKeys, SWEEP, TIMEOUT } from '#libs/map/inputs';
+import { hasSeveralKeys, isSpoken, SWEEP, TIMEOUT } from '#libs/map/inputs';
 import { BRIEF_MS, type Verdict } from '#libs/map/judge';
 import type { Knowledge } from '#libs/map/knowledge';
 import { isInLastPart, timeoutOf, isDeaf, poundEndsEntry } from '#libs/map/manners';
@@ -25,6 +25,8 @@ export function isReady(known: Knowledge, at: Position, { input, task, travellin
   const { house } = known;
   const { place, stage, reply, missed } = at;
   if (stage === 'done' || !reply) return true;
+  // Many IVRs that take keys during a prompt hear only the end of what is said over it.
+  if (isSpoken(input)) return false;
   if (input === TIMEOUT || input === SWEEP || (task.patient && !travelling) || isDeaf(place.bargeIn)) return false;
   // Half an entry is a wrong entry, so several keys go only into a prompt that is known to take them.
   const several = hasSeveralKeys(input);

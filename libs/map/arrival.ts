@@ -1,5 +1,5 @@
 import { priorOf } from './baseline.js';
-import { DIAL, isKeys, TIMEOUT } from './inputs.js';
+import { DIAL, isKeys, isSpoken, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { WORD_MS } from './lexicon.js';
 import { RECOGNISER_SLACK } from './manners.js';
@@ -45,7 +45,7 @@ const NO_TIME_TO_CHOOSE_MS = 1500;
 /** How an input relates to the menu: not offered, a way back, a way on, or a value. */
 function purposeOf(known: Knowledge, { place, input }: Move): 'wrong' | 'back' | 'on' | 'value' {
   if (input === TIMEOUT) return 'wrong';
-  if (!isKeys(input)) return input === DIAL ? 'on' : 'value';
+  if (!isKeys(input) && !isSpoken(input)) return input === DIAL ? 'on' : 'value';
   const option = namedInputs(known, place).get(input);
   return !option ? 'wrong' : isWayBack(option) ? 'back' : 'on';
 }
@@ -179,13 +179,15 @@ function varied(known: Knowledge, move: Move, said: Utterance): Outcome | undefi
     const mute = move.before.find(({ to }) => to.kind === 'place' && isMute(to));
     if (mute?.wording && sameWords(said, mute.wording.said, FAREWELL_SLACK)) return mute;
     const { rejects, missesInput, closes } = readingOf(said);
-    const scolds = known.house.isRefusal(said) || (purpose !== 'on' && (rejects || missesInput) && !closes);
+    const scolds =
+      known.house.isRefusal(said) || ((purpose !== 'on' || isSpoken(input)) && (rejects || missesInput) && !closes);
     return scolds ? newOutcome(place, said) : undefined;
   }
   const preamble = excerpt(said, 0, coreOf(said));
   const intent = namedInputs(known, place).get(input)?.intent;
   const shortened = purpose === 'on' && preamble.tokens.length > 0 && isShortened(said, place);
-  const stays = purpose === 'wrong' || intent === 'repeat' || shortened || soundsRefused(known, preamble);
+  const unheard = isSpoken(input) && readingOf(preamble).missesInput;
+  const stays = purpose === 'wrong' || intent === 'repeat' || shortened || unheard || soundsRefused(known, preamble);
   // A turn that is exactly some other menu is that menu, however close it comes to the expected one.
   const isOther = (target: Place): boolean =>
     [...known.index.candidates(said)].some((other) => other !== target && findReplay(said, other, 0)?.wording.replayed);

@@ -9,6 +9,7 @@ import { namedInputs, questionAt } from './offers.js';
 import { isPause } from './path.js';
 import { timesSeen, type End, type Outcome, type Place, type Stretch } from './place.js';
 import { refusalsAt } from './refusals.js';
+import { isOwnPhrase } from './speech.js';
 import type { Survey } from './survey.js';
 import {
   durationOf,
@@ -124,7 +125,7 @@ export class Chart {
     if (node.kind !== 'menu' && node.kind !== 'input') return node;
     const others = bodies.filter((one, at) => at > 0 && !bodies.slice(0, at).some((other) => sameWords(one, other)));
     if (others.length > 0) node.otherWordings = others.map(textOf);
-    const named = [...namedInputs(survey, place)];
+    const named = [...namedInputs(survey, place)].filter(([, option]) => !isOwnPhrase(option));
     const works = (key: string): boolean => exitOf(survey, place, key).branches.length > 0;
     // Of the readings of one option's key, those that work are kept, or else the one that was written.
     const isMisheard = ([key, option]: (typeof named)[number]): boolean =>

@@ -1,6 +1,6 @@
 import { saidIn, walkerOf, type MapWalker } from './baseline.js';
 import type { IvrMap, MapEdge, MapNode } from './format.js';
-import { TIMEOUT } from './inputs.js';
+import { isSpoken, TIMEOUT } from './inputs.js';
 import { labelLikeness } from './reading/labels.js';
 import { matchBeginning, matchEnding, matchOpening } from './script.js';
 import { excerpt, scriptOf, sameWords } from './utterance.js';
@@ -64,6 +64,7 @@ export function differences(older: IvrMap, newer: IvrMap): Difference[] {
           ({ input, label }) =>
             input === way.input && !is.some((w) => w !== way && labelLikeness(w.label, label) >= SAME_LABEL),
         );
+      if (!match && way.unannounced) continue;
       if (!match) note('option-added', way.input, `${nameOf(way)} is new.`);
       else if (match.input !== way.input)
         note('option-moved', way.input, `"${way.label}" has moved from ${match.input} to ${way.input}.`);
@@ -74,7 +75,8 @@ export function differences(older: IvrMap, newer: IvrMap): Difference[] {
     }
     const untried = new Set(newer.leftAlone?.flatMap((left) => (left.node === node.id ? left.inputs : [])));
     for (const way of unmatched)
-      if (newer.complete && !untried.has(way.input)) note('option-removed', way.input, `${nameOf(way)} is gone.`);
+      if (newer.complete && !untried.has(way.input) && !way.unannounced)
+        note('option-removed', way.input, `${nameOf(way)} is gone.`);
   }
   return found;
 }
@@ -95,6 +97,8 @@ interface Way {
   input: string;
   label: string;
   to?: string;
+  /** A phrase of the user's. One crawl may not have been given it, or may not have made it understood. */
+  unannounced?: boolean;
 }
 
 function waysOn(map: MapWalker, node: MapNode): Way[] {
@@ -102,7 +106,8 @@ function waysOn(map: MapWalker, node: MapNode): Way[] {
     input !== 'invalid' && (input !== TIMEOUT || map.stopAfter(to) !== node);
   const ways = new Map<string, Way>(node.options?.map(({ key, label }) => [key, { input: key, label }]));
   for (const { input, label, to } of map.edgesFrom(node.id).filter(leadsOn).toReversed()) {
-    ways.set(input, { input, label: ways.get(input)?.label ?? label ?? '', to });
+    const unannounced = isSpoken(input) && !node.options?.some(({ key }) => key === input);
+    ways.set(input, { input, label: ways.get(input)?.label ?? label ?? '', to, unannounced });
   }
   return [...ways.values()];
 }

@@ -7,6 +7,7 @@ import { obstacles, optionFaults } from './findings/options.js';
 import { networkFaults, playbackFaults, slowResponses, summaryOf } from './findings/playback.js';
 import { deadEnds, exitFaults, loops } from './findings/routing.js';
 import { secrecyFaults } from './findings/secrecy.js';
+import { botOrPerson, speechObstacles } from './findings/speech.js';
 import { MAP_FORMAT, type Finding, type IvrMap, type LeftAlone } from './format.js';
 import { KEYS, SWEEP } from './inputs.js';
 import { queriesAt } from './key-doubts.js';
@@ -60,11 +61,13 @@ export function drawMap(survey: Survey): { map: IvrMap; clips: Clip[] } {
       ...exitFaults(chart, place),
       ...optionFaults(chart, place),
       ...obstacles(chart, place),
+      ...speechObstacles(chart, place),
       ...secrecyFaults(chart, place),
       ...slowResponses(chart, place),
       ...menuBurdens(chart, place, isExplored(place)),
     ]),
     ...changes.map((change): Finding => ({ ...change, severity: 'error' })),
+    ...botOrPerson(chart),
     ...inconsistentKeys(chart),
     ...playbackFaults(chart),
     ...networkFaults(chart, summaries),

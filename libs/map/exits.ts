@@ -1,4 +1,4 @@
-import { TIMEOUT, hasSeveralKeys } from './inputs.js';
+import { TIMEOUT, isEasilyGarbled } from './inputs.js';
 import { perPlace, type Knowledge } from './knowledge.js';
 import { timesSeen, countCalls, outcomeOf, sightingsOf, type Outcome, type Place, type Sighting } from './place.js';
 import { isRefusal } from './refusals.js';
@@ -62,7 +62,7 @@ function conclude(known: Knowledge, place: Place, input: string): Exit {
   if (idle >= CALLS_TO_DISOWN) branches = earned;
   const doubted = earned.length < branches.length && heeded(place, ignored).length > 0;
   // A lost digit explains a refusal, and a different place too, more often than it would for a single key.
-  const several = hasSeveralKeys(input);
+  const several = isEasilyGarbled(input);
   if (several && branches.length > 0) refused = [];
   const kinds = [...branches.map(({ sightings }) => sightings), ...(refused.length > 0 ? [refused] : [])];
   const cleanCount = cleanOnes(kinds.flat()).length;

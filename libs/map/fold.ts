@@ -3,7 +3,7 @@ import { priorOf } from './baseline.js';
 import { causeOf } from './cause.js';
 import { exitOf, leadsNowhere } from './exits.js';
 import type { Step } from './facts.js';
-import { DIAL, isAnswer, isKeys, LISTEN, TIMEOUT } from './inputs.js';
+import { DIAL, isAnswer, isKeys, isSpoken, LISTEN, TIMEOUT } from './inputs.js';
 import { cutsShort, type Verdict } from './judge.js';
 import type { Knowledge } from './knowledge.js';
 import { fileLookalikes } from './lookalikes.js';
@@ -134,7 +134,8 @@ export class Fold {
     const { turn, outcome, stage } = verdict;
     if (verdict.timedOut) {
       if (this.named && at.stage === 'body' && !cutsShort(this.step)) at.place.bargeIn.no++;
-      if (this.named && at.stage === 'done' && at.place.bargeIn.yes === 0) ground.house.staysDeaf = true;
+      if (this.named && !isSpoken(input) && at.stage === 'done' && at.place.bargeIn.yes === 0)
+        ground.house.staysDeaf = true;
       this.see(turn, { result: 'unanswered' });
       const arrived = verdict.timedOut === 'surely' && outcome.to.kind === 'place' && outcome.to.id !== UNNUMBERED;
       return arrived ? this.moveOn({ ...verdict, outcome }, TIMEOUT) : undefined;
@@ -258,7 +259,12 @@ export class Fold {
 
   /** The key that led here, pressed again, may bring the same message again. That is no replay of the menu. */
   private repeatsEntry(to: Place): boolean {
-    return to === this.at.place && this.named && isKeys(this.input) && to.entry?.input === this.input;
+    return (
+      to === this.at.place &&
+      this.named &&
+      (isKeys(this.input) || isSpoken(this.input)) &&
+      to.entry?.input === this.input
+    );
   }
 
   private learn(place: Place, outcome: Outcome, turn: Turn): void {

@@ -10,6 +10,17 @@ export const SWEEP = 'sweep';
 /** A value that is wrong on purpose, to see that an IVR stops taking PINs. */
 export const WRONG_VALUE = 'wrong-value';
 
+/** Opens an input that is spoken: `say:billing`. */
+export const SAY = 'say:';
+
+export function isSpoken(input: string | undefined): boolean {
+  return input?.startsWith(SAY) ?? false;
+}
+
+export function phraseOf(input: string): string {
+  return input.slice(SAY.length);
+}
+
 export function isKeys(input: string): boolean {
   return /^[\d*#]+$/.test(input);
 }
@@ -25,4 +36,9 @@ export function answerInput(name: string): string {
 /** One lost key press turns such an input into another one. */
 export function hasSeveralKeys(input: string): boolean {
   return isAnswer(input) || input === WRONG_VALUE || (isKeys(input) && input.length > 1);
+}
+
+/** The IVR may get something other than what was meant: a digit is lost, or a word misheard. */
+export function isEasilyGarbled(input: string): boolean {
+  return hasSeveralKeys(input) || isSpoken(input);
 }

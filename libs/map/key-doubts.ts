@@ -1,6 +1,6 @@
 import { exitOf, leadsNowhere } from './exits.js';
 import type { Query } from './facts.js';
-import { isKeys, KEYS, TIMEOUT } from './inputs.js';
+import { isKeys, isSpoken, KEYS, TIMEOUT } from './inputs.js';
 import { perPlace, perWordings, type Knowledge } from './knowledge.js';
 import { offersAt, type Offer } from './offers.js';
 import type { Place, Stretch } from './place.js';
@@ -16,10 +16,12 @@ export type Clash = readonly [Offer, Offer];
 /** A label on the same key has to fit this much worse before the option counts as having moved. */
 const CLEARLY_BETTER = 0.25;
 
+const isKeyless = (input: string | undefined): boolean => input === TIMEOUT || isSpoken(input);
+
 export const clashesAt = perWordings((place) => (place.wordings.length > 1 ? findClashes(place) : []));
 
 function findClashes(place: Place): Clash[] {
-  const offers = offersAt(place).filter(({ option }) => option.key !== undefined && option.key !== TIMEOUT);
+  const offers = offersAt(place).filter(({ option }) => option.key !== undefined && !isKeyless(option.key));
   const likeness = (a: Offer, b: Offer): number => labelLikeness(a.option.label, b.option.label);
   const movedTo = (a: Offer, b: Offer): boolean =>
     offers
@@ -56,7 +58,7 @@ export function suspectOffers(known: Knowledge, place: Place): Offer[] {
   const offers = offersAt(place);
   return offers.filter(({ option, wording }) => {
     if (option.key === undefined) return true;
-    if (option.key === TIMEOUT) return false;
+    if (isKeyless(option.key)) return false;
     const twice = offers.some(
       (other) => other.wording === wording && other.option !== option && other.option.key === option.key,
     );
@@ -80,7 +82,7 @@ export const queriesAt = perPlace((known, place): Query[] => {
   if (unwritten.length === 0 && suspects.size === 0 && clashes.length === 0) return [];
   return offersAt(place).flatMap((offer) => {
     const { option } = offer;
-    if (option.key === TIMEOUT) return [];
+    if (isKeyless(option.key)) return [];
     const rivals = clashes.flatMap(([a, b]) => (a.option === option ? b : b.option === option ? a : []));
     const keys = new Set([
       ...(suspects.has(option) ? confusableKeys(option.key) : []),

@@ -11,6 +11,8 @@ export interface Entry {
 
 /** What each sound says. */
 export class Lexicon {
+  /** The user has given phrases, so "how can I help you?" need not be a person's. */
+  expectsBot = false;
   private readonly entries = new Map<string, Entry>();
   private readonly durations = new Map<string, number>();
   private readonly hearings = new Map<string, number>();

@@ -1,10 +1,12 @@
-import { isKeys, answerInput } from './inputs.js';
+import { answerInput, isKeys, isSpoken } from './inputs.js';
 import { perWordings, perPlace, type Knowledge } from './knowledge.js';
 import { nextOnStart } from './path.js';
 import type { Wording } from './place.js';
 import { answerFor } from './reading/labels.js';
 import type { Option, Request } from './reading/reading.js';
+import { spokenInput } from './reading/spoken.js';
 import type { Mention } from './second-reading.js';
+import { isOpenQuestion, ownPhrase } from './speech.js';
 import { readingOf, textOf } from './utterance.js';
 import { bodyOf } from './wording.js';
 
@@ -33,6 +35,9 @@ export const namedInputs = perPlace((known, place): ReadonlyMap<string, Option> 
   // The user's word for it is as good as an announcement.
   const key = nextOnStart(known.settings, place);
   if (key !== undefined && isKeys(key) && !named.has(key)) named.set(key, { ...UNSPOKEN, key });
+  const phrases = isOpenQuestion(place) ? known.settings.phrases.map(spokenInput) : [];
+  if (key !== undefined && isSpoken(key)) phrases.push(key);
+  for (const phrase of phrases) if (!named.has(phrase)) named.set(phrase, ownPhrase(phrase));
   return named;
 });
 

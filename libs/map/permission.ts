@@ -1,10 +1,11 @@
 import { isEmergencyNumber } from '#libs/line/emergency';
-import { TIMEOUT, WRONG_VALUE, DIAL, isAnswer, isKeys, SWEEP } from './inputs.js';
+import { DIAL, isAnswer, isKeys, isSpoken, phraseOf, SWEEP, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { questionAt, offersAt, namedInputs } from './offers.js';
 import { isPause, nextOnStart, pathTo } from './path.js';
 import type { Place } from './place.js';
 import { mentions } from './reading/labels.js';
+import { ownPhrase, soundsLikeEmergency } from './speech.js';
 
 export const TOO_DEEP = 'It lies deeper than the depth budget.';
 
@@ -19,6 +20,8 @@ export function objection(known: Knowledge, place: Place, input: string, inside 
   const { avoid, start, allowChanges, budgets } = known.settings;
   const option = namedInputs(known, place).get(input);
   if (isKeys(input) && isEmergencyNumber(input)) return 'It is an emergency number.';
+  const meanings = isSpoken(input) ? [phraseOf(input), option?.label ?? ''] : [];
+  if (meanings.some(soundsLikeEmergency)) return 'It may call for help in an emergency.';
   if (input !== (nextOnStart(known.settings, place) ?? input)) return 'It is not on the path to start from.';
   if (avoid.paths.length > 0) {
     const path = [...pathTo(place), input];
@@ -33,6 +36,7 @@ export function objection(known: Knowledge, place: Place, input: string, inside 
   if (avoid.words.length === 0 && !inside) return undefined;
   const offers = offersAt(place);
   const labels = offers.flatMap((offer) => (offer.option === option || offer.option.key === input ? offer.option : []));
+  if (isSpoken(input)) labels.push(ownPhrase(input));
   const word = avoid.words.find((words) => labels.some(({ label }) => mentions(label, words)));
   if (word !== undefined) return `The configuration avoids "${word}".`;
   if (!option && isKeys(input)) {

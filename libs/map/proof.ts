@@ -1,5 +1,5 @@
 import { leadsNowhere, exitOf, timesIgnored, type Branch } from './exits.js';
-import { hasSeveralKeys, isAnswer, SWEEP, TIMEOUT } from './inputs.js';
+import { isEasilyGarbled, isAnswer, SWEEP, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { pathTo } from './path.js';
 import { countCalls, sightingsOf, type Place, type Sighting } from './place.js';
@@ -16,7 +16,7 @@ const ANSWER_REFUSALS = 2;
 
 /** How often a look-alike has to refuse an input to count as different. One lost digit spoils a longer entry. */
 export function refusalsToBelieve(input: string): number {
-  return isAnswer(input) ? ANSWER_REFUSALS : hasSeveralKeys(input) ? 3 : 1;
+  return isAnswer(input) ? ANSWER_REFUSALS : isEasilyGarbled(input) ? 3 : 1;
 }
 
 /** Whether the baseline has this finding already, so that seeing it once more is its second call. */
@@ -55,7 +55,7 @@ export function provesBroken(known: Knowledge, place: Place, input: string): boo
   const ignored = timesIgnored(place, exit);
   if (isAnswer(input)) return exit.refused.length >= ANSWER_REFUSALS || ignored.length >= IGNORED_TIMES;
   if (leadsNowhere(known, place, input) && isOnRecord(known, 'broken-option', place, input)) return true;
-  if (seenOn(exit.refused, hasSeveralKeys(input) ? IGNORED_TIMES : 2)) return true;
+  if (seenOn(exit.refused, isEasilyGarbled(input) ? IGNORED_TIMES : 2)) return true;
   const inSilence = ignored.filter(({ result }) => result === 'unanswered');
   return ignored.length >= IGNORED_TIMES && countCalls(inSilence) >= 2;
 }

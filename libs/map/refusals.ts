@@ -1,9 +1,9 @@
-import { isKeys, KEYS, TIMEOUT, DIAL, SWEEP } from './inputs.js';
+import { DIAL, isKeys, isSpoken, KEYS, SWEEP, TIMEOUT } from './inputs.js';
 import { perPlace, type Knowledge } from './knowledge.js';
 import { namedInputs } from './offers.js';
 import { outcomeOf, sightingsOf, type Outcome, type Place } from './place.js';
 import { excerpt, readingOf, sameWords, type Utterance } from './utterance.js';
-import { messageOf } from './wording.js';
+import { isWayBack, messageOf } from './wording.js';
 
 /** So many unannounced keys that do the same thing are not that many hidden options. */
 const CROWD = 3;
@@ -62,8 +62,18 @@ export function provenRefusals(known: Knowledge, place: Place): Utterance[] {
   );
 }
 
+/** "Sorry, I didn't get that", "I didn't hear you", or the same prompt again with nothing before it. */
+function isMisunderstood(known: Knowledge, place: Place, input: string, outcome: Outcome): boolean {
+  const said = preambleOf(outcome);
+  if (saysWrong(said) || readingOf(said).missesInput || known.house.isRefusal(said)) return true;
+  const option = namedInputs(known, place).get(input);
+  const asksAgain = returnsTo(outcome, place) && !outcome.lead.tokens[0] && !messageOf(outcome).tokens[0];
+  return asksAgain && !(option && isWayBack(option));
+}
+
 export function isRefusal(known: Knowledge, place: Place, input: string, outcome: Outcome): boolean {
   if (input === TIMEOUT || input === DIAL || input === SWEEP) return false;
+  if (isSpoken(input)) return isMisunderstood(known, place, input, outcome);
   if (!isKeys(input)) return outcome.to === place || saysWrong(preambleOf(outcome));
   const refusals = refusalsAt(known, place).flatMap(({ outcomes }) => outcomes.slice(0, 1));
   const likeWrongKey = refusals.some((refusal) => sameReply(known, place, outcome, refusal));

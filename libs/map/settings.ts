@@ -37,6 +37,16 @@ export const settingsSchema = z.strictObject({
   keys: z.enum(['all', 'announced']).default('all'),
   repeat: count.max(100).optional().describe('Try every edge this many times, transfers too.'),
   answerNames: z.array(z.string()).default([]),
+  phrases: z
+    .array(
+      z
+        .string()
+        .max(200)
+        .regex(/[A-Za-z0-9]/, 'expected words to say, in Latin letters'),
+    )
+    .max(100)
+    .default([])
+    .describe('What to say at an open question, such as "How can I help you?"'),
   allowChanges: z.boolean().default(false),
   wrongPins: count
     .min(2)

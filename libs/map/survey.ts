@@ -27,7 +27,9 @@ export class Survey implements Ground {
   stopReason: string | undefined;
   moment = 0;
 
-  constructor(readonly settings: Settings) {}
+  constructor(readonly settings: Settings) {
+    this.lexicon.expectsBot = settings.phrases.length > 0;
+  }
 
   /** A survey of a stored crawl, by the latest transcript of each sound. */
   static rebuild(settings: Settings, facts: readonly Fact[]): Survey {

@@ -19,6 +19,7 @@ import { objection } from './permission.js';
 import { timesSeen, countCalls, sightingsOf, type Place, type Stretch } from './place.js';
 import * as proof from './proof.js';
 import { crowdsIntoExit, refusalsAt } from './refusals.js';
+import { takesOnlySpeech, takesSpeech } from './speech.js';
 import { ENDLESS_TRIES, trapAround } from './traps.js';
 import { checksAt } from './twins.js';
 import { durationOf } from './utterance.js';
@@ -57,6 +58,9 @@ const TELLINGS = 3;
 /** Long enough to be recognised, and hung up on, before it ends. */
 const ANNOUNCEMENT_MS = 1500;
 
+/** A speech menu that takes keys too numbers its options from 1, or has only the operator on 0. */
+const KEYS_BESIDE_SPEECH = ['1', '0'];
+
 export function isGivenUp({ settings, calls }: Knowledge, place: Place, input: string): boolean {
   const sightings = sightingsOf(place, input);
   const failures = sightings.filter(({ result }) => typeof result === 'string').length;
@@ -94,7 +98,7 @@ const wantedAt = perMoment((known, place): readonly Task[] => {
   const named = [...namedInputs(known, place).keys(), ...(answer ? [answer] : []), ...(prior?.inputs ?? [])];
   const trap = prior && proof.isOnRecord(known, 'loop', place) ? undefined : trapAround(known, place);
   const onRecord = trap?.some((member) => proof.isOnRecord(known, 'loop', member)) ?? false;
-  const thorough = trap !== undefined && !onRecord;
+  const thorough = trap !== undefined && !onRecord && !trap.some(takesSpeech);
   // A known menu is asked again only for its other wordings, or where a fault has to be told from its timeout.
   const wasBroken = named.some((input) => prior?.node.rejectedKeys?.includes(input));
   const isRoutine =
@@ -118,7 +122,8 @@ function probes(known: Knowledge, place: Place): Task[] {
   const waitsForTimeout = timeoutOf(place) === undefined && !objection(known, place, TIMEOUT);
   if (waitsForTimeout || questionAt(known, place) || crowdsIntoExit(known, place)) return [];
   const named = namedInputs(known, place);
-  const keys = KEYS.filter((key) => !named.has(key));
+  const speechOnly = takesOnlySpeech(place) && !exitOf(known, place, '1').branches[0];
+  const keys = (speechOnly ? KEYS_BESIDE_SPEECH : KEYS).filter((key) => !named.has(key));
   const tasks = keys.flatMap((key) => settle(known, place, key));
   const started = keys.some((key) => sightingsOf(place, key).length > 0) || objection(known, place, keys[0] ?? '');
   return started ? tasks : tasks.slice(0, 1);

@@ -3,20 +3,21 @@ import type { Knowledge } from './knowledge.js';
 import { originalOf } from './lookalikes.js';
 import { namedInputs, questionAt } from './offers.js';
 import type { Place } from './place.js';
+import { isOpenQuestion } from './speech.js';
 import { isMute } from './wording.js';
-import { TIMEOUT } from './inputs.js';
+import { isSpoken, TIMEOUT } from './inputs.js';
 
 /** More wrong inputs in a row than any IVR with a limit allows. */
 export const ENDLESS_TRIES = 6;
 
 /** Where a place's inputs lead, or undefined if one of them may lead out of the menus. */
 function onward(known: Knowledge, place: Place): Place[] | undefined {
-  if (place.depth <= 0 || isMute(place)) return undefined;
+  if (place.depth <= 0 || isMute(place) || isOpenQuestion(place)) return undefined;
   const named = namedInputs(known, place);
   const question = questionAt(known, place);
   if (question && !exitOf(known, place, question.input ?? '').branches[0]) return undefined;
   const tried = (input: string): boolean =>
-    !!exitOf(known, place, input).branches[0] || leadsNowhere(known, place, input);
+    !!exitOf(known, place, input).branches[0] || (!isSpoken(input) && leadsNowhere(known, place, input));
   if (![...named.keys()].every(tried)) return undefined;
   const next: Place[] = [];
   for (const { input, to } of branchesAt(known, place)) {

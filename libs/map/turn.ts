@@ -22,6 +22,8 @@ export interface Turn {
   speechMs: number;
   close: Step['close'];
   untilMs: number;
+  /** The user expects a voice bot, and whether the last words are a recording that was heard before. */
+  bot?: 'expected' | 'recognised';
 }
 
 export type EndKind = 'hangup' | 'transfer' | 'voicemail';
@@ -48,7 +50,17 @@ export function turnOf(segments: readonly Segment[], step: Pick<Step, 'close' | 
   const said = lexicon.saidIn(open ? segments.slice(0, -1) : segments);
   const guesses = open ? guessesFor(said, open, lexicon) : [finished(said)];
   const speechMs = said.parts.reduce((sum, part) => sum + lengthOf(part), open?.sounds[0] ? lengthOf(open) : 0);
-  return { segments, said, guesses, speaking: open !== undefined, speechMs, close: step.close, untilMs: step.untilMs };
+  const turn = {
+    segments,
+    said,
+    guesses,
+    speaking: open !== undefined,
+    speechMs,
+    close: step.close,
+    untilMs: step.untilMs,
+  };
+  if (!lexicon.expectsBot) return turn;
+  return { ...turn, bot: lexicon.timesHeard(said.parts.at(-1)?.sound ?? '') > 0 ? 'recognised' : 'expected' };
 }
 
 function guessesFor(said: Utterance, open: Segment, lexicon: Lexicon): Guess[] {
@@ -90,7 +102,9 @@ export function endOf(turn: Turn, opening: boolean): EndKind | undefined {
   if (!waiting && !resting && last?.kind !== 'beep') return undefined;
   const reading = readingOf(said);
   if (reading.records && (waiting || last?.kind === 'beep')) return 'voicemail';
-  if (reading.person && reading.options.length === 0 && resting) return 'transfer';
+  // Whoever answers the number is the bot. Later on, only its recording tells it from a person with the same question.
+  const isBot = reading.open && (turn.bot === 'recognised' || (turn.bot === 'expected' && opening));
+  if (reading.person && !isBot && reading.options.length === 0 && resting) return 'transfer';
   if (asks(said)) return undefined;
   if (musicMs >= (reading.transfers ? ANNOUNCED_MUSIC_MS : QUEUE_MUSIC_MS)) return 'transfer';
   if (reading.transfers && !reading.closes && waiting && isHandedOver(said)) return 'transfer';

@@ -100,11 +100,11 @@ export function readingOf(said: Utterance): Reading {
   return reading;
 }
 
-/** Whether it offers a choice or asks for a value. */
+/** Whether it offers a choice, or asks for a value or the caller's own words. */
 export function asks(said: Utterance): boolean {
   if (said.words.length === 0) return false;
-  const { options, request } = readingOf(said);
-  return options.length > 0 || request !== undefined;
+  const { options, request, open } = readingOf(said);
+  return options.length > 0 || request !== undefined || open !== undefined;
 }
 
 const scripts = new WeakMap<Utterance, Script>();

@@ -1,3 +1,4 @@
+import { isSpoken } from './inputs.js';
 import type { Outcome, Place, Wording } from './place.js';
 import { labelLikeness } from './reading/labels.js';
 import type { Option } from './reading/reading.js';
@@ -10,8 +11,8 @@ export const SAME_LABEL = 0.5;
 /** The token at which the first option or request begins; 0 for a prompt that has neither. */
 export function coreOf(said: Utterance): number {
   if (!asks(said)) return 0;
-  const { options, request } = readingOf(said);
-  return tokenAt(said, Math.min(options[0]?.from ?? Infinity, request?.from ?? Infinity));
+  const { options, request, open } = readingOf(said);
+  return tokenAt(said, Math.min(...[options[0], request, open].map((part) => part?.from ?? Infinity)));
 }
 
 /** The token after the first option; for a prompt that has none, its core. */
@@ -86,8 +87,9 @@ export function isWayBack({ intent }: Option): boolean {
 
 /** The share of a turn's options that the place offers too, in whatever words and on whatever keys. */
 export function optionsShared(said: Utterance, place: Place): number {
-  const { options, request } = readingOf(said);
+  const { options, request, open } = readingOf(said);
   const known = place.wordings.map((wording) => readingOf(wording.said));
+  if (open && known.some((other) => other.open)) return 1;
   if (options.length === 0) {
     const same = known.some((other) => other.request && request && labelLikeness(other.request.name, request.name) > 0);
     return same ? 1 : 0;
@@ -95,8 +97,8 @@ export function optionsShared(said: Utterance, place: Place): number {
   // Nearly every menu offers a way back, so those count only where there is nothing else.
   const telling = options.every(isWayBack) ? options : options.filter((option) => !isWayBack(option));
   const offered = known.flatMap((reading) => reading.options);
-  const shared = telling.filter(({ label }) =>
-    offered.some((other) => labelLikeness(label, other.label) >= SAME_LABEL),
+  const shared = telling.filter(({ key, label }) =>
+    offered.some((other) => labelLikeness(label, other.label) >= SAME_LABEL || (isSpoken(key) && key === other.key)),
   );
   return shared.length / telling.length;
 }

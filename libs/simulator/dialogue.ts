@@ -1,7 +1,9 @@
+import { isSpoken, phraseOf, SAY } from '#libs/map/inputs';
 import type { Chance } from './chance.js';
 import { asks, mannersAt, stateOf } from './ivr.js';
 import type { AskingState, EndState, ForkState, Ivr, IvrManners, Prompt } from './ivr.js';
 import type { KeyFilter, Playout } from './playout.js';
+import { spokenInputsAt, understand } from './understanding.js';
 
 /** The North American cadence. */
 const RING = { onMs: 2000, offMs: 4000 };
@@ -77,17 +79,20 @@ export class Dialogue {
   private async ask(state: AskingState, manners: IvrManners): Promise<string | null> {
     const keys = new Map(Object.entries(state.keys ?? {}));
     const ignores = state.kind === 'menu' && manners.wrongKey === 'ignore';
-    const heeds: KeyFilter = ignores ? (key) => [...keys.keys()].some((known) => known.startsWith(key)) : anyKey;
+    const heeds: KeyFilter = ignores
+      ? (key) => isSpoken(key) || [...keys.keys()].some((known) => known.startsWith(key))
+      : anyKey;
     for (let tried = 0; manners.tries === 'unlimited' || tried < manners.tries; tried++) {
       const prompt = this.lastAsked === state ? (state.sayAgain ?? state.say) : state.say;
       this.lastAsked = state;
       await this.say(prompt, manners, manners.bargeIn === 'no' ? noKey : heeds);
-      const pressed = await this.playout.wait(manners.timeoutMs, heeds);
+      const pressed = await this.playout.waitForInput(manners.timeoutMs, heeds);
       const entry = pressed ? await this.readEntry(state, manners) : 'timeout';
       await this.playout.delay(manners.responseDelayMs);
       const next = keys.get(entry) ?? (pressed ? takeValue(state, entry) : undefined);
       if (next !== undefined) return next;
       if (!pressed) await this.tell(manners.noInputPrompt, manners);
+      else if (isSpoken(entry)) await this.tell(manners.notUnderstoodPrompt, manners);
       else if (state.kind === 'input' || manners.wrongKey === 'message') {
         await this.tell(manners.wrongKeyPrompt, manners);
       }
@@ -100,7 +105,9 @@ export class Dialogue {
   private async readEntry(state: AskingState, manners: IvrManners): Promise<string> {
     let entry = '';
     do {
-      entry += this.playout.takeKey();
+      const key = this.playout.takeKey();
+      if (isSpoken(key)) return understand(phraseOf(key), spokenInputsAt(state)) ?? SAY;
+      entry += key;
       if (entry.endsWith('#') && state.kind === 'input') break;
       if (entry.endsWith('#') && manners.poundEndsEntry) return state.keys?.[entry] ? entry : entry.slice(0, -1) || '#';
     } while (wantsMore(state, entry, manners) && (await this.playout.wait(manners.digitWaitMs, anyKey)));
@@ -170,6 +177,6 @@ function wantsMore(state: AskingState, entry: string, manners: IvrManners): bool
 }
 
 function takeValue(state: AskingState, entry: string): string | undefined {
-  if (state.kind !== 'input') return undefined;
+  if (state.kind !== 'input' || isSpoken(entry)) return undefined;
   return (state.value === undefined ? entry !== '#' : entry === state.value) ? state.next : undefined;
 }

@@ -1,4 +1,5 @@
 import type { IvrMap, MapEdge, MapNode } from '#libs/map/format';
+import { isSpoken } from '#libs/map/inputs';
 import type { AskingState, Ivr, IvrManners, IvrState, Prompt } from './ivr.js';
 
 export interface FromMapOptions {
@@ -17,7 +18,7 @@ const MOST_TURNS_FOR_ONE_WAY = 4;
 /** A map can hold any number; these keep a menu from spinning, and a timer from overflowing. */
 const WAIT_MS = { least: 100, most: 600_000 };
 
-/** The IVR that a map describes. Its states bear the ids of the nodes. `say:` edges cannot be taken. */
+/** The IVR that a map describes. Its states bear the ids of the nodes. */
 export function ivrFromMap(map: IvrMap, options: FromMapOptions = {}): Ivr {
   if (!map.nodes.some((node) => node.id === map.root)) {
     throw new Error(
@@ -66,7 +67,9 @@ class MapReader {
 
   private askingState(node: MapNode, say: Prompt): AskingState {
     const inputs = [...new Set(this.edges(node).map(({ input }) => input))];
-    const accepted = inputs.filter((input) => KEYS.test(input) || (input === 'timeout' && this.timeoutMovesOn(node)));
+    const accepted = inputs.filter(
+      (input) => KEYS.test(input) || isSpoken(input) || (input === 'timeout' && this.timeoutMovesOn(node)),
+    );
     const [wording] = node.otherWordings ?? [];
     const asking = {
       say,

@@ -28,6 +28,8 @@ export interface IvrManners {
   wrongKey: 'message' | 'restart' | 'ignore';
   wrongKeyPrompt: Prompt;
   noInputPrompt: Prompt;
+  /** After speech that is none of a menu's `say:` inputs. */
+  notUnderstoodPrompt: Prompt;
   digitWaitMs: number;
   /** It waits for another digit even where no longer key exists. */
   alwaysWaits: boolean;
@@ -46,7 +48,7 @@ export interface MenuState extends Speaking {
   kind: 'menu';
   /** The wording on a repeat: after a failed try, or when no other menu came between. */
   sayAgain?: Prompt;
-  /** The state for each input: `1`, `*`, `415` or `timeout`. */
+  /** The state for each input: `1`, `*`, `415`, `say:billing` or `timeout`. */
   keys: Readonly<Record<string, string>>;
 }
 
@@ -107,6 +109,7 @@ export const DEFAULT_MANNERS: IvrManners = {
   wrongKey: 'message',
   wrongKeyPrompt: ['That is not a valid choice.'],
   noInputPrompt: [],
+  notUnderstoodPrompt: ["Sorry, I didn't get that."],
   digitWaitMs: 2000,
   alwaysWaits: false,
   poundEndsEntry: true,

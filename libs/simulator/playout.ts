@@ -24,9 +24,13 @@ export type KeyFilter = (key: string) => boolean;
 const PHRASE_GAP_MS = 350;
 /** As many keys as a switch would hold for a caller who types ahead. */
 const MOST_KEYS_AHEAD = 64;
+/** How soon an overdue timeout follows speech that had no words. */
+const SPEAKER_CHECK_MS = 100;
 
 /** Plays sounds and waits for keys on one call. Once stopped, none of its promises resolves. */
 export class Playout {
+  /** The caller has begun to speak, and the words are still to come. */
+  callerSpeaks = false;
   private readonly keys: string[] = [];
   private nextSoundMs = -Infinity;
   private stopped = false;
@@ -40,6 +44,13 @@ export class Playout {
   press(key: string): void {
     if (this.keys.length < MOST_KEYS_AHEAD) this.keys.push(key);
     if (this.waiting && this.hasKey(this.waiting.interrupts)) this.waiting.finish(true);
+  }
+
+  /** Waits for an input as `wait` does, and beyond that for as long as the caller is speaking. */
+  async waitForInput(durationMs: number, interrupts: KeyFilter): Promise<boolean> {
+    let given = await this.wait(durationMs, interrupts);
+    while (!given && this.callerSpeaks) given = await this.wait(SPEAKER_CHECK_MS, interrupts);
+    return given;
   }
 
   takeKey(): string {

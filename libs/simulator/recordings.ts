@@ -4,6 +4,7 @@ import { asks, mannersAt, phrasesOf, type Ivr, type IvrState, type Phrase, type 
 import type { Sound } from './playout.js';
 import { spoil } from './spoil.js';
 import { renderTone } from './tones.js';
+import { spokenInputsAt } from './understanding.js';
 
 /** The audio of everything that an IVR can play, made ahead so that no call waits for it. */
 export class Recordings {
@@ -46,8 +47,9 @@ export class Recordings {
 
 function phrasesAt(ivr: Ivr, state: IvrState): Phrase[] {
   if (state.kind === 'fork') return [];
-  const { wrongKeyPrompt, noInputPrompt, givingUpPrompt } = mannersAt(ivr, state);
+  const { wrongKeyPrompt, noInputPrompt, givingUpPrompt, notUnderstoodPrompt } = mannersAt(ivr, state);
   const asking = asks(state) ? [state.sayAgain, wrongKeyPrompt, noInputPrompt, givingUpPrompt] : [];
+  if (spokenInputsAt(state).length > 0) asking.push(notUnderstoodPrompt);
   const beyond = state.kind === 'transfer' ? [AGENT_PROMPTS[state.to]] : [];
   return [state.say, ...asking, ...beyond].flatMap((prompt) => phrasesOf(prompt));
 }

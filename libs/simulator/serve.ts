@@ -2,10 +2,15 @@ import { SAMPLES_PER_MS } from '#libs/audio/samples';
 import { systemClock } from '#libs/clock/clock';
 import type { PhoneListener } from '#libs/line/phone';
 import { listenForCalls, type AnsweringOptions, type IncomingCall } from '#libs/line/phone/answering';
+import { phraseOf } from '#libs/map/inputs';
+import { openRecogniser, type DownloadProgress } from '#libs/speech/open';
+import type { Recogniser } from '#libs/speech/recogniser';
 import type { Voice } from '#libs/speech/voice';
+import { Hearing } from './hearing.js';
 import type { Ivr } from './ivr.js';
 import { Recordings } from './recordings.js';
-import { Switchboard, type Bill } from './switchboard.js';
+import { Switchboard, type Bill, type Connection } from './switchboard.js';
+import { spokenInputsAt } from './understanding.js';
 
 export interface ServeOptions extends Pick<AnsweringOptions, 'credentials' | 'codecs'> {
   host?: string;
@@ -14,6 +19,10 @@ export interface ServeOptions extends Pick<AnsweringOptions, 'credentials' | 'co
   voice?: Voice;
   /** For the IVR's changing words and chance forks. */
   seed?: number;
+  /** Only an IVR with `say:` inputs needs the speech model. */
+  onDownload?: (progress: DownloadProgress) => void;
+  /** The recogniser failed, and a caller went unheard. */
+  onDeafness?: (error: unknown) => void;
 }
 
 export interface ServedIvr {
@@ -26,6 +35,8 @@ export interface ServedIvr {
 }
 
 const BUSY_HERE = 486;
+/** In characters. Whisper takes about 200 tokens of context. */
+const LONGEST_HINT = 500;
 const LOOPBACK_FOR_WILDCARD = new Map([
   ['0.0.0.0', '127.0.0.1'],
   ['::', '::1'],
@@ -36,18 +47,39 @@ export async function serveIvr(ivr: Ivr, options: ServeOptions = {}): Promise<Se
   const { host = '127.0.0.1', port = 0, voice, seed = 1, credentials, codecs } = options;
   const switchboard = new Switchboard(ivr, systemClock, seed);
   const recordings = await Recordings.of(ivr, voice);
-  const onCall = (call: IncomingCall): PhoneListener => takeCall(call, switchboard, recordings);
-  const answering = await listenForCalls({ host, port, onCall, credentials, codecs });
+  const recogniser = await recogniserFor(ivr, options);
+  const hearingOf = (connection: Connection): Hearing | undefined =>
+    recogniser && new Hearing(recogniser, connection, (error) => options.onDeafness?.(error));
+  const onCall = (call: IncomingCall): PhoneListener => takeCall(call, switchboard, recordings, hearingOf);
+  const answering = await listenForCalls({ host, port, onCall, credentials, codecs }).catch(async (error: unknown) => {
+    await recogniser?.close();
+    throw error;
+  });
   const address = LOOPBACK_FOR_WILDCARD.get(host) ?? host;
   return {
     port: answering.port,
     target: `sip:ivr@${address.includes(':') ? `[${address}]` : address}:${answering.port}`,
     bill: switchboard.bill,
-    close: () => answering.close(),
+    async close() {
+      await answering.close();
+      await recogniser?.close();
+    },
   };
 }
 
-function takeCall(call: IncomingCall, switchboard: Switchboard, recordings: Recordings): PhoneListener {
+/** A word on its own is often misheard, so the recogniser is told which ones to expect, as a grammar would. */
+async function recogniserFor(ivr: Ivr, { onDownload }: ServeOptions): Promise<Recogniser | undefined> {
+  const phrases = new Set(Object.values(ivr.states).flatMap(spokenInputsAt).map(phraseOf));
+  if (phrases.size === 0) return undefined;
+  return openRecogniser({ hints: { en: ` ${[...phrases].join(', ').slice(0, LONGEST_HINT)}.` } }, onDownload);
+}
+
+function takeCall(
+  call: IncomingCall,
+  switchboard: Switchboard,
+  recordings: Recordings,
+  hearingOf: (connection: Connection) => Hearing | undefined,
+): PhoneListener {
   const connection = switchboard.connect({
     startEarlyMedia: () => call.earlyMedia(),
     answer: () => call.answer(),
@@ -62,5 +94,10 @@ function takeCall(call: IncomingCall, switchboard: Switchboard, recordings: Reco
     hangUp: () => void call.hangUp(),
   });
   if (!connection) call.reject(BUSY_HERE);
-  return { onFrame: () => undefined, onKey: (key) => connection?.press(key), onEnd: () => connection?.hangUp() };
+  const hearing = connection && hearingOf(connection);
+  return {
+    onFrame: ({ samples }) => hearing?.hear(samples),
+    onKey: (key) => connection?.press(key),
+    onEnd: () => connection?.hangUp(),
+  };
 }

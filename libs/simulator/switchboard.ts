@@ -1,13 +1,15 @@
 import type { Clock } from '#libs/clock/clock';
+import { SAY } from '#libs/map/inputs';
 import { Chance } from './chance.js';
 import { Dialogue } from './dialogue.js';
-import { checkIvr, type ForkState, type Ivr } from './ivr.js';
+import { checkIvr, stateOf, type ForkState, type Ivr } from './ivr.js';
 import { Playout, type Caller } from './playout.js';
+import { spokenInputsAt } from './understanding.js';
 
 /** One call, as the IVR saw it. Times are milliseconds from its arrival. */
 export interface CallLog {
   visits: { state: string; atMs: number }[];
-  /** Every key that arrived, heeded or not, and the state that the call was in. */
+  /** Every key and `say:` phrase that arrived, heeded or not, and the state that the call was in. */
   keys: { key: string; state: string; atMs: number }[];
   ended?: { by: 'caller' | 'ivr'; atMs: number };
 }
@@ -28,6 +30,10 @@ export interface Bill {
 
 export interface Connection {
   press(key: string): void;
+  /** Holds the timeout until `say`. False where the IVR is not listening for speech. */
+  beginSpeaking(): boolean;
+  /** What the caller said; empty for a noise. */
+  say(words: string): void;
   /** The caller has gone. Safe more than once. */
   hangUp(): void;
 }
@@ -86,12 +92,19 @@ export class Switchboard {
       }),
       clock.after(LONGEST_CALL_MS, () => end('ivr')),
     ];
+    const take = (key: string, heeded: boolean): void => {
+      const state = log.visits.at(-1)?.state;
+      if (log.ended || state === undefined) return;
+      if (log.keys.length < MOST_LOGGED_KEYS) log.keys.push({ key, state, atMs: elapsedMs() });
+      if (heeded) playout.press(key);
+    };
+    const listens = (): boolean => spokenInputsAt(stateOf(ivr, log.visits.at(-1)?.state ?? ivr.start)).length > 0;
     return {
-      press(key) {
-        const state = log.visits.at(-1)?.state;
-        if (log.ended || state === undefined) return;
-        if (log.keys.length < MOST_LOGGED_KEYS) log.keys.push({ key, state, atMs: elapsedMs() });
-        playout.press(key);
+      press: (key) => take(key, true),
+      beginSpeaking: () => (playout.callerSpeaks = listens()),
+      say(words) {
+        playout.callerSpeaks = false;
+        if (words !== '') take(SAY + words, listens());
       },
       hangUp: () => end('caller'),
     };

@@ -52,7 +52,7 @@ class VirtualCall implements LineCall {
   private keysSent = Promise.resolve();
   private readonly listeners = new Set<() => void>();
   private readonly ear: VirtualEar;
-  private readonly connection: (Connection & { say?(words: string): void }) | undefined;
+  private readonly connection: Connection | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -111,8 +111,9 @@ class VirtualCall implements LineCall {
   async say(words: string): Promise<void> {
     const count = spokenWords(words).length;
     if (count === 0) return;
+    this.connection?.beginSpeaking();
     await this.pass(count * SAID_WORD_MS);
-    if (!this.ending) this.connection?.say?.(words);
+    if (!this.ending) this.connection?.say(words);
   }
 
   play(samples: Int16Array): Promise<void> {

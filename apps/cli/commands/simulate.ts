@@ -36,14 +36,17 @@ export async function simulate(
   const credentials = flags.user !== undefined && password ? { user: flags.user, password } : undefined;
   const ivr = file === undefined ? PRACTICE_IVR : await ivrOf(file, answersOf(flags.answer ?? []));
 
-  const served = await unlessAborted(serveIvr(ivr, { host: flags.host, port, credentials }), signal).catch(
-    (error: unknown) => {
-      if (signal.aborted || codeOf(error) === undefined) throw error;
-      throw new UserError(
-        `Cannot listen on ${flags.host}:${port} (${messageOf(error)}). Try another --port or --host.`,
-      );
-    },
-  );
+  let downloading = false;
+  const onDownload = (): void => {
+    if (!downloading) print('The map has spoken options. Downloading the speech model, once, to understand them.');
+    downloading = true;
+  };
+  const onDeafness = (error: unknown): void => print(`A caller's words could not be read: ${messageOf(error)}`);
+  const serving = serveIvr(ivr, { host: flags.host, port, credentials, onDownload, onDeafness });
+  const served = await unlessAborted(serving, signal).catch((error: unknown) => {
+    if (signal.aborted || codeOf(error) === undefined) throw error;
+    throw new UserError(`Cannot listen on ${flags.host}:${port} (${messageOf(error)}). Try another --port or --host.`);
+  });
   print(`Answering at ${colours.bold(served.target)} as ${file ?? 'the practice IVR'}. Ctrl-C stops.`);
   const reason = await whenAborted(signal);
   await served.close();

@@ -42,6 +42,12 @@ const GROUPS: Record<string, Flag[]> = {
   'What to try:': [
     { usage: '--answer <name=keys>', repeats: true, help: 'what to key in when a prompt asks for that; repeatable' },
     {
+      usage: '--say <phrase>',
+      setting: 'phrases',
+      repeats: true,
+      help: 'what to say when a voice bot asks an open question; repeatable',
+    },
+    {
       usage: '--allow-changes',
       setting: 'allowChanges',
       help: 'the answers belong to a test account: try everything behind them',

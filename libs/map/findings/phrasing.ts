@@ -1,4 +1,4 @@
-import { isAnswer, TIMEOUT } from '../inputs.js';
+import { isAnswer, isSpoken, phraseOf, TIMEOUT } from '../inputs.js';
 import type { Knowledge } from '../knowledge.js';
 import { namedInputs } from '../offers.js';
 import type { Place } from '../place.js';
@@ -8,6 +8,7 @@ export function nameInput(known: Knowledge, place: Place, input: string): string
   if (!place.entry) return 'The call';
   if (input === TIMEOUT) return 'Waiting';
   if (isAnswer(input)) return `Entering the ${input.slice(1, -1)}`;
+  if (isSpoken(input)) return `Saying "${phraseOf(input)}"`;
   const label = namedInputs(known, place).get(input)?.label;
   return `${input.length > 1 ? 'Extension' : 'Key'} ${input}${label ? ` ("${label}")` : ''}`;
 }

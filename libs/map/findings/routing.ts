@@ -1,11 +1,12 @@
 import type { Chart } from '../chart.js';
 import { branchesAt, exitOf } from '../exits.js';
 import type { Finding } from '../format.js';
-import { DIAL, isAnswer, SWEEP, TIMEOUT, WRONG_VALUE } from '../inputs.js';
+import { DIAL, isAnswer, isSpoken, SWEEP, TIMEOUT, WRONG_VALUE } from '../inputs.js';
 import { isPause, pathTo } from '../path.js';
 import { objection } from '../permission.js';
 import { timesSeen, countCalls, sightingsOf, type Place } from '../place.js';
 import { isOnRecord, looksDropped, provesDeadEnd, provesDisconnect, silentSweeps, staysSilent } from '../proof.js';
+import { takesSpeech } from '../speech.js';
 import { lackingAt } from '../tasks.js';
 import { trapAround } from '../traps.js';
 import { readingOf } from '../utterance.js';
@@ -49,6 +50,10 @@ export function loops(chart: Chart, place: Place, isExplored: (place: Place) => 
   const branches = members.flatMap((member) => branchesAt(survey, member).filter(({ input }) => input !== TIMEOUT));
   const onRecord = members.some((member) => isOnRecord(survey, 'loop', member));
   const at = { path: pathTo(place), node: chart.nodeOf(place)?.id };
+  if (members.some(takesSpeech)) {
+    const message = 'No announced option leads out of here. Words that are not announced may.';
+    return [{ type: 'possible-loop', severity: 'warning', ...at, message, advice: 'Call and ask for the main menu.' }];
+  }
   const [advice] = members.flatMap((member) =>
     lackingAt(survey, member).flatMap(({ input }) => objection(survey, member, input) ?? []),
   );
@@ -88,7 +93,8 @@ export function exitFaults(chart: Chart, place: Place): Finding[] {
       return [
         {
           type: 'nondeterministic',
-          severity: 'error',
+          // Our voice may have been taken for another of the options.
+          severity: isSpoken(input) ? 'warning' : 'error',
           path,
           node: chart.nodeOf(place)?.id,
           message: `${subject} does not always lead to the same place: ${counts}.`,

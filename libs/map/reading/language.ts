@@ -143,6 +143,28 @@ const patternFields = {
   stalls: patterns,
   /** Phrases that look like one of the seven above and are not: "if you did not enter". */
   falseCues: patterns,
+  /** Verbs that are followed by the words to say, with whatever stands between: "you can say things like". */
+  say: patterns,
+  /** Before such a verb, these show that it is no instruction: "did you say". */
+  notBeforeSay: patterns,
+  /** After it, these describe the words rather than give them: "your name". */
+  notPhrases: patterns,
+  /** Where the words to say end: "at any time". */
+  afterPhrase: patterns,
+  /** Words after which a lead is still part of the phrase: "talk" in "talk to an agent". */
+  beforeLeadInPhrase: patterns,
+  /** The start of a question that is answered with yes or no. */
+  yesNoQuestions: patterns,
+  /** Open questions that a person might ask as well: "how can I help". */
+  openQuestions: patterns,
+  /** The way in which a machine asks one: "in a few words". */
+  invitations: patterns,
+  /** What a machine calls itself. */
+  machines: patterns,
+  /** How a person gives their name, or asks who is there. */
+  introductions: patterns,
+  /** Words that are never said on a call, besides those of `emergency`. */
+  alarms: patterns,
 };
 export type PatternName = keyof typeof patternFields;
 
@@ -160,6 +182,8 @@ const wordFields = {
   variables: words,
   /** "First", "second" and so on, in order. */
   ordinals: words,
+  /** The word for yes, then the one for no. */
+  yesAndNo: words,
 };
 export type WordListName = keyof typeof wordFields;
 

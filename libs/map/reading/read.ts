@@ -4,6 +4,7 @@ import { pairLabels, type Pair } from './pairing.js';
 import { MAX_WORDS, Passage, type Span } from './passage.js';
 import type { Option, Reading, Word } from './reading.js';
 import { findRequests, findShortRequest } from './requests.js';
+import { findSayings, openQuestion, spokenOptions, yesOrNo } from './spoken.js';
 import { HOMOPHONES, NUMBERS } from './vocabulary.js';
 
 export { MAX_WORDS, wordsOf } from './passage.js';
@@ -73,6 +74,16 @@ function flagsOf(
   };
 }
 
+/** Adds a question that names nothing to press or say. */
+function withQuestion(passage: Passage, words: readonly Word[], reading: Reading): Reading {
+  const open = openQuestion(passage, reading);
+  if (open) return { ...reading, ...open };
+  const { options, person, records, transfers, closes } = reading;
+  return options[0] || person || records || transfers || closes
+    ? reading
+    : { ...reading, options: yesOrNo(passage, words) };
+}
+
 function readAfresh(words: readonly Word[]): Reading {
   const passage = new Passage(words);
   const recordings = passage.find('records');
@@ -84,7 +95,9 @@ function readAfresh(words: readonly Word[]): Reading {
   const { offered, terminators, elsewhere } = findInstructions(passage, entryAt);
   const waits = findWaits(passage, [...offered, ...askings]);
   const instructions = [...offered, ...waits].toSorted((a, b) => a.from - b.from);
-  const pairs = pairLabels(passage, instructions, [...askings, ...terminators, ...elsewhere]);
+  const others = [...askings, ...terminators, ...elsewhere];
+  const sayings = recordings[0] ? [] : findSayings(passage, [...instructions, ...others]);
+  const pairs = pairLabels(passage, instructions, [...others, ...sayings]);
 
   const options: Option[] = [];
   pairs.forEach((pair, index) => {
@@ -93,10 +106,12 @@ function readAfresh(words: readonly Word[]): Reading {
     const label = pair.label ?? (earlier?.instruction.to === pair.instruction.from - 1 ? earlier.label : undefined);
     options.push(...optionsOf(passage, { ...pair, label }, options.at(-1)?.to ?? 0));
   });
-  const asking = askings[0] ?? (pairs.length === 0 ? findShortRequest(passage) : undefined);
-  const taken = pairs.map(({ extent }) => extent);
+  options.push(...spokenOptions(passage, sayings, options));
+  if (sayings[0]) options.sort((a, b) => a.from - b.from);
+  const asking = askings[0] ?? (pairs.length + sayings.length === 0 ? findShortRequest(passage) : undefined);
+  const taken = [...pairs.map(({ extent }) => extent), ...sayings];
   const reading: Reading = { options, ...flagsOf(passage, taken, asking) };
-  if (!asking) return reading;
+  if (!asking) return withQuestion(passage, words, reading);
 
   const ending = terminators.find(({ from }) => from >= asking.from);
   const adjoins = ending && !pairs.some(({ extent }) => extent.from >= asking.from && extent.from < ending.from);

@@ -9,7 +9,7 @@ export interface Word {
 export type Intent = 'back' | 'main' | 'repeat' | 'help' | 'agent' | 'language' | 'exit' | 'other';
 
 export interface Option {
-  /** `1`, `*`, `415`, or `timeout` for "stay on the line". Undefined where a key is named but cannot be made out. */
+  /** `1`, `*`, `415`, `say:billing`, or `timeout` for "stay on the line". Undefined where a key is named but cannot be made out. */
   key: string | undefined;
   label: string;
   intent: Intent;
@@ -39,6 +39,8 @@ export interface Request {
 export interface Reading {
   options: Option[];
   request?: Request;
+  /** It invites the caller's own words, from this word on: "tell me why you are calling". */
+  open?: { from: number };
   /** It says that the last input was wrong: "that is not a valid option". */
   rejects: boolean;
   /** It says that no input came: "we did not get your selection". */

@@ -56,3 +56,9 @@ export const VALUES: readonly (readonly [ValueKind, Pattern])[] = VALUE_KINDS.ma
   kind,
   compile(LANGUAGES.flatMap((language) => language.values[kind] ?? [])),
 ]);
+
+/** A question is answered in its own language. */
+export const YES_NO = LANGUAGES.map(({ yesNoQuestions, yesAndNo }) => ({
+  questions: compile(yesNoQuestions),
+  answers: yesAndNo,
+}));

@@ -104,4 +104,16 @@ export default {
   closes: 'auf wieder(horen|sehen)|tschuss|schonen (tag|abend)|(rufen|versuchen) sie ~ spater',
   stalls: 'einen (kleinen )?(moment|augenblick)|bitte warten|warten sie|etwas geduld',
   falseCues: '(wenn|falls) ~ ~ (falsch|ungultig|nicht (richtig|korrekt))',
+
+  say: '(bitte )?sagen sie( bitte)?( einfach| jetzt| zum beispiel)?',
+  notPhrases: '(ihr|ihre|ihren|mir|uns|den|die|das|der|was|es|oder)',
+  afterPhrase: '(jetzt|jederzeit|bitte|drucken|wahlen)',
+  yesNoQuestions: '^(mochten|wollen|wunschen) sie|ist das (richtig|korrekt)',
+  yesAndNo: 'ja nein',
+  openQuestions: 'was kann ich fur sie tun|wie (kann|darf) ich (ihnen )?(helfen|behilflich)|worum geht es',
+  invitations:
+    'in (wenigen|eigenen|kurzen) worten|(nennen|beschreiben|schildern) sie ~ (ihr anliegen|den grund ihres anrufs)',
+  machines: '(virtuelle|digitale|automatische)% assistent%|sprachassistent%|sprachcomputer',
+  introductions: '(sie sprechen mit|mein name ist|am apparat)',
+  alarms: '(notfall%|notruf|notarzt|feuerwehr|polizei)',
 } satisfies LanguageFile;

@@ -175,4 +175,21 @@ export default {
     (hold|hang) on|bear with|(stay|remain) on the line|(wait|hold) while|let me (check|look|see)|^(processing|checking|looking up)`,
   falseCues: `if ~ ~ (invalid|incorrect|wrong|not correct|not valid|does not match)|to leave (a|your) message|(virtual|automated) assistant ~ ~ help
     (tell me|few words) ~ ~ help|wait for the (tone|beep)`,
+
+  say: `(please |just |simply |you (can|may|could) (also |just |always )?)?say( (something|things) (like|such as)| for example| either| the words?| one of the following( options)?)?`,
+  notBeforeSay: `(i|we|they|you|he|she|not|never|to|who|that|would|must|customers|callers|members|users|people|experts|reports|records|(press|enter|type|key in|dial) or)`,
+  notPhrases: `(your|the|a|an|it|that(?! again)|this|them|what|why|how|who|which|when|where|so|in|to|for|or|and|as|any%|something|nothing|each|all|one of|hello)`,
+  afterPhrase: `(now|at any (time|point)|any ?time|please|instead|and (i|we|then|you)|then|after the|when|followed by|you (can|may)|press|dial|stay on|which|what would)`,
+  beforeLeadInPhrase:
+    '(talk|speak|back|return|go|apply|pay|sign up|want|need|like|transfer)(?= (to|for) (?!(go|return|hear|speak|talk|pay|make|be)( |$)))',
+  yesNoQuestions: `(^|(?<=(so|and|now|okay) ))(would you like|do you (want|need|wish|have)|are you (calling|an?)|did you (say|mean))
+    is (that|this) (correct|right|okay)|is there anything else`,
+  yesAndNo: 'yes no',
+  openQuestions: `(how|what) (can|may) (i|we) (help|assist|do for)|what (are you calling (about|for)|would you like to do|do you need help with)`,
+  invitations: `in (a few|just a few|your own) words|say (something|things) like|speak (naturally|in full sentences)
+    (tell (me|us)|describe|state|say) (briefly )?((why|what) you are calling|the reason for your call|how (i|we) can help)`,
+  machines: '(virtual|automated|automatic|digital|ai|voice) (assistant|agent|receptionist|system)|voice ?bot',
+  introductions: `(this is|my name is|you are through to) %|(?<!(start|begin) )speaking|^hello hello|is (anyone|anybody|someone) there
+    (hello|hi|hey) (i am|it is) %|% here$`,
+  alarms: '(emergenc%|fire (brigade|department|service)|paramedics?|suicid%|gas leak)',
 } satisfies LanguageFile;

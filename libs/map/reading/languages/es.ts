@@ -118,4 +118,17 @@ export default {
     'adios|hasta (luego|pronto)|que (tenga|pase) (un )?(buen|excelente|feliz)|(llame|llamar|intente%) ~ mas tarde',
   stalls: 'un (momento|instante)|por favor espere|espere (por favor|mientras|en (la )?linea)|no cuelgue',
   falseCues: 'si ~ ~ (incorrect|invalid)(o|a)',
+
+  say: '(por favor )?(diga|puede decir)( algo como| cosas como| por ejemplo| la palabra)?',
+  notBeforeSay: '(que|(marque|oprima|presione|ingrese|pulse) o)',
+  notPhrases: '(su|sus|el|la|los|las|un|una|que|en|lo|por|o)',
+  afterPhrase: '(ahora|en cualquier momento|por favor|marque|oprima|presione|pulse)',
+  yesNoQuestions: '^(desea|quiere|le gustaria|es correcto|necesita algo mas)',
+  yesAndNo: 'si no',
+  openQuestions: '(en que|como) (le |lo |la |te )?(puedo|podemos) (ayudar%|servir%)',
+  invitations:
+    'en (pocas|unas pocas|sus propias) palabras|(diga%|indique%|describa) (brevemente )?el motivo de su llamada',
+  machines: '(asistente|agente) (virtual|digital|automatico)',
+  introductions: '(le atiende|le habla|me llamo|mi nombre es)',
+  alarms: '(emergencias?|urgencias?|bomberos|policia|ambulancia)',
 } satisfies LanguageFile;

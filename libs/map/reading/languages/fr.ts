@@ -111,4 +111,17 @@ export default {
     'au revoir|bonne (journee|soiree)|a bientot|(rappeler|rappelez|reessayer|renouveler) ~ (ulterieurement|plus tard)',
   stalls: 'un (instant|moment)|(veuillez|merci de) (patienter|attendre)|patientez|ne quittez pas',
   falseCues: 'si ~ ~ (incorrecte?|invalide)',
+
+  say: '(dites|(veuillez|vous pouvez) dire)( par exemple| simplement| le mot)?',
+  notBeforeSay: '(vous|(tapez|appuyez|composez|saisissez) ou)',
+  notPhrases: '(votre|vos|le|la|les|l|un|une|moi|nous|ce|en|ou)',
+  afterPhrase: '(maintenant|a tout moment|tapez|appuyez|composez)',
+  yesNoQuestions: '^(souhaitez|voulez|desirez) vous|est ce (correct|exact|bien cela)',
+  yesAndNo: 'oui non',
+  openQuestions: '(comment|en quoi|que) puis je',
+  invitations:
+    'en quelques mots|(indiquez|dites|decrivez|enoncez) (moi |nous )?(le motif|la raison|l objet) de votre appel',
+  machines: '(assistante?|agent|conseill%) (virtuel%|vocal%|automatique)',
+  introductions: '(a l appareil|je m appelle|je vous ecoute)',
+  alarms: '(urgences?|pompiers|samu|secours)',
 } satisfies LanguageFile;
