@@ -153,6 +153,8 @@ const patternFields = {
   afterPhrase: patterns,
   /** Words after which a lead is still part of the phrase: "talk" in "talk to an agent". */
   beforeLeadInPhrase: patterns,
+  /** Leads that a recogniser may write for "or". */
+  misheardOr: patterns,
   /** The start of a question that is answered with yes or no. */
   yesNoQuestions: patterns,
   /** Open questions that a person might ask as well: "how can I help". */

@@ -16,6 +16,8 @@ describe('spoken options', () => {
     ['You can say billing, orders or agent.', '~billing ~orders ~agent'],
     ['Please say "opening hours", "talk to an agent", or "main menu".', '~opening hours ~talk to an agent ~main menu'],
     ['Say billing for your bill, or say orders to track a parcel.', '~billing ~orders'],
+    ['Please say billing for orders.', '~billing ~orders'],
+    ['Say balance for your balance.', '~balance'],
     ['Say agent at any time.', '~agent'],
     ['Is that right? Please say yes or no.', '~yes ~no'],
     ['We close at six. Would you like to hear that again?', '~yes ~no'],

@@ -10,6 +10,8 @@ import { OR, YES_NO } from './vocabulary.js';
 
 /** "Report a lost or stolen card" is about the longest that a caller is asked to repeat. */
 const MAX_PHRASE_TERMS = 6;
+/** "For main menu". Anything longer is likelier to be a label. */
+const MAX_MISHEARD_TERMS = 3;
 
 /** One "say billing, orders or agent", with the words that tell what it is for. */
 export interface Saying extends Span {
@@ -57,6 +59,12 @@ function labelAfter(passage: Passage, from: number, limit: number): Span | undef
   return { from, to };
 }
 
+/** Hardly a menu has one option, so "say billing for orders" on its own is a misheard "or". */
+function isLastOfList(passage: Passage, { from, to }: Span): boolean {
+  const isPhrase = to - from > 1 && to - from <= MAX_MISHEARD_TERMS && !passage.match('notPhrases', from + 1);
+  return isPhrase && passage.match('misheardOr', from) > 0;
+}
+
 /** Every instruction to say something. `keyed` are the instructions to press or enter something. */
 export function findSayings(passage: Passage, keyed: readonly Span[]): Saying[] {
   const verbs = passage.find('say').filter(({ from, to }) => !keyed.some((span) => span.from < to && from < span.to));
@@ -73,6 +81,9 @@ export function findSayings(passage: Passage, keyed: readonly Span[]): Saying[] 
     if (phrases.length === 0 || phrases.some((phrase) => phrase.to - phrase.from > MAX_PHRASE_TERMS)) continue;
     const before = labelBefore(passage, verb, floor);
     const after = before ? undefined : labelAfter(passage, to, limit);
+    if (after && verbs.length === 1 && keyed.length === 0 && isLastOfList(passage, after)) {
+      return [{ from: verb.from, to: after.to, phrases: [...phrases, { from: after.from + 1, to: after.to }] }];
+    }
     const span = { from: before?.from ?? verb.from, to: after?.to ?? to };
     if (!hasKeyToo(passage, { ...span, phrases }, verb, keyed))
       sayings.push({ ...span, phrases, label: before ?? after });

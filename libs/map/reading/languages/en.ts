@@ -184,6 +184,7 @@ export default {
     '(talk|speak|back|return|go|apply|pay|sign up|want|need|like|transfer)(?= (to|for) (?!(go|return|hear|speak|talk|pay|make|be)( |$)))',
   yesNoQuestions: `(^|(?<=(so|and|now|okay) ))(would you like|do you (want|need|wish|have)|are you (calling|an?)|did you (say|mean))
     is (that|this) (correct|right|okay)|is there anything else`,
+  misheardOr: 'for',
   yesAndNo: 'yes no',
   openQuestions: `(how|what) (can|may) (i|we) (help|assist|do for)|what (are you calling (about|for)|would you like to do|do you need help with)`,
   invitations: `in (a few|just a few|your own) words|say (something|things) like|speak (naturally|in full sentences)
