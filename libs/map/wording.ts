@@ -97,8 +97,9 @@ export function optionsShared(said: Utterance, place: Place): number {
   // Nearly every menu offers a way back, so those count only where there is nothing else.
   const telling = options.every(isWayBack) ? options : options.filter((option) => !isWayBack(option));
   const offered = known.flatMap((reading) => reading.options);
+  // A spoken option is known by its phrase: a question on a like subject is not the same menu.
   const shared = telling.filter(({ key, label }) =>
-    offered.some((other) => labelLikeness(label, other.label) >= SAME_LABEL || (isSpoken(key) && key === other.key)),
+    offered.some((other) => (isSpoken(key) ? key === other.key : labelLikeness(label, other.label) >= SAME_LABEL)),
   );
   return shared.length / telling.length;
 }

@@ -39,6 +39,11 @@ describe('an IVR that takes only speech', () => {
     expect([spokenRoutes(map), alarms(map)]).toEqual([STORE_ROUTES, []]);
   });
 
+  it('is mapped although it is slow to understand', async () => {
+    const { map } = await crawlVirtually({ ...STORE, manners: { responseDelayMs: 2500, timeoutMs: 4000 } });
+    expect(spokenRoutes(map)).toEqual(STORE_ROUTES);
+  });
+
   it('has all its keys tried where 1 works', async () => {
     const delivery = speechMenu(
       ['Say morning or evening.'],
