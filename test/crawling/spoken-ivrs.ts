@@ -1,4 +1,4 @@
-import type { IvrMap } from '#libs/map/format';
+import type { IvrMap, MapNode } from '#libs/map/format';
 import type { Ivr, MenuState } from '#libs/simulator/ivr';
 
 /** A menu that takes only speech: `{ billing: 'state' }`. */
@@ -45,7 +45,7 @@ export const STORE_ROUTES = [
 /** Each spoken edge as its whole path, and the kind of node that it comes to after any message. */
 export function spokenRoutes({ root, nodes, edges }: IvrMap): string[] {
   const nodeOf = (id: string) => nodes.find((node) => node.id === id)!;
-  const stopAt = (id: string) =>
+  const stopAt = (id: string): MapNode =>
     nodeOf(id).kind === 'message' ? stopAt(edges.find(({ from }) => from === id)!.to) : nodeOf(id);
   return edges
     .filter(({ input }) => input.startsWith('say:'))
