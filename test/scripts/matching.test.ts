@@ -83,6 +83,18 @@ test('a wrong digit does not pass on the strength of a misheard word beside it',
   ]);
 });
 
+test('a number is put to the audio whole, and as the recogniser wrote it', async () => {
+  const asked = [];
+  const transcriber = { read: async () => ['Dial 4, 1, 5.'], couldBe: async (_, __, all) => void asked.push(...all) };
+  const match = await Match.of(
+    [{ pattern: parsePattern('Dial 416.'), optional: false }],
+    { segments: [{}] },
+    transcriber,
+  );
+  expect(await match.passing('whole')).toBeUndefined();
+  expect(asked).toEqual(['Dial 4, 1, 6.']);
+});
+
 test('it does not matter where the pauses fall', () => {
   const words = 'You owe two hundred and six dollars for account 4 1 5 To pay press 1 for voice mail press pound'.split(
     ' ',

@@ -149,16 +149,18 @@ describe('a suite', () => {
   });
 
   /** The first reading of each prompt that `isSlow` takes longer than the IVR waits. */
-  const slowly = (isSlow) => (transcriber, clock) => {
-    const known = new Set();
-    const read = async (excerpt) => {
-      const texts = await transcriber.read(excerpt);
-      if (!known.has(texts.join()) && isSlow(texts.join())) await sleep(clock, 7000);
-      known.add(texts.join());
-      return texts;
+  const slowly =
+    (isSlow, readingMs = 7000) =>
+    (transcriber, clock) => {
+      const known = new Set();
+      const read = async (excerpt) => {
+        const texts = await transcriber.read(excerpt);
+        if (!known.has(texts.join()) && isSlow(texts.join())) await sleep(clock, readingMs);
+        known.add(texts.join());
+        return texts;
+      };
+      return { ...transcriber, read };
     };
-    return { ...transcriber, read };
-  };
 
   test('does not blame the IVR for a slow recogniser, or press into what it has not read', async () => {
     const { suite, keys } = scene(
@@ -168,6 +170,20 @@ describe('a suite', () => {
     );
     expect(statuses(await suite([COFFEE]))).toEqual(['passed 2']);
     expect(keys()).toBe('1');
+  });
+
+  test.each([
+    ['hung up without a word', COFFEE],
+    [
+      'hung up on a caller who was to barge in',
+      'IVR (barge-in): Welcome to the cafe.\nUser: 1\nIVR: You selected coffee.',
+    ],
+  ])('does not blame an IVR that, kept waiting, %s', async (_, script) => {
+    const impatient = withManners({ tries: 1, timeoutMs: 3000, givingUpPrompt: [] });
+    const main = { ...CAFE.states.main, manners: {} };
+    const isSlow = (text) => text.includes(script === COFFEE ? 'waiter' : 'Welcome');
+    const { suite } = scene({ ...impatient, states: { ...CAFE.states, main } }, {}, slowly(isSlow, 20_000));
+    expect(statuses(await suite([script]))).toEqual(['passed 2']);
   });
 
   test('does not pay twice for its own slowness', async () => {

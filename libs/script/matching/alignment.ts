@@ -164,24 +164,39 @@ function keepBest(into: Column, other: Column): void {
   });
 }
 
+/** Joins neighbours of a kind, within a step, where `belong` says so. */
+export function joined(
+  stretches: readonly Stretch[],
+  belong: (earlier: Stretch, later: Stretch) => boolean,
+): Stretch[] {
+  const result: Stretch[] = [];
+  for (const later of stretches) {
+    const earlier = result.at(-1);
+    if (earlier?.is !== later.is || earlier.step !== later.step || !belong(earlier, later)) result.push({ ...later });
+    else Object.assign(earlier, { to: later.to, expected: [...earlier.expected, ...later.expected] });
+  }
+  return result;
+}
+
 /**
- * Joins moves of a kind into stretches. A swap of a key, a number or a "not" stays apart: weighed with its neighbours,
- * a wrong digit would pass on the strength of a misheard word that was put right beside it.
+ * A swap of a key, a whole number or a "not" is kept apart: weighed with its neighbours, a wrong digit would pass on
+ * the strength of a misheard word that was put right beside it.
  */
 function alignmentOf(last: Cell | undefined, heard: readonly Term[]): Alignment {
-  const stretches: Stretch[] = [];
-  let isClosed = true;
-  for (let cell = last; cell?.stretch; cell = cell.before) {
-    const [stretch, later] = [cell.stretch, stretches.at(-1)];
-    const { is, step, expected, from, to } = stretch;
-    const swapped =
-      is === 'different' && to > from && expected.length > 0 ? [...expected, ...heard.slice(from, to)] : [];
-    const isApart = swapped.some(isExact);
-    if (isClosed || isApart || later?.is !== is || later.step !== step) stretches.push({ ...stretch });
-    else Object.assign(later, { from, expected: [...expected, ...later.expected] });
-    isClosed = isApart || (is === 'wildcard' && expected.length > 0);
-  }
-  return { cost: last?.cost ?? Infinity, stretches: stretches.reverse() };
+  const moves: Stretch[] = [];
+  for (let cell = last; cell?.stretch; cell = cell.before) moves.push(cell.stretch);
+  const termsIn = ({ expected, from, to }: Stretch): Term[] => [...expected, ...heard.slice(from, to)];
+  const isNumber = (move: Stretch): boolean =>
+    move.is === 'different' && termsIn(move).every(({ weight }) => weight === 'number');
+  const numbers = joined(moves.reverse(), (earlier, later) => isNumber(earlier) && isNumber(later));
+  const apart = numbers.filter(
+    (move) => move.is === 'different' && move.to > move.from && move.expected.length > 0 && termsIn(move).some(isExact),
+  );
+  const stretches = joined(numbers, (earlier, later) => {
+    if (later.is === 'wildcard') return later.expected.length === 0;
+    return !apart.some((move) => move === later || (move.from === earlier.from && move.to === earlier.to));
+  });
+  return { cost: last?.cost ?? Infinity, stretches };
 }
 
 export interface Expectation {

@@ -54,6 +54,13 @@ export function forgiveByText(stretches: readonly Stretch[], heard: readonly Ter
 /** The expected words as the script has them, and as the recogniser would write them in that place. */
 function spellingsOf(expected: readonly Term[], said: readonly Term[]): string[] {
   const written = textOf(said);
+  const digits = expected.map(({ form }) => form).join('');
+  if (/^\d+$/.test(digits) && !/\p{L}/u.test(written) && written.match(/\d/g)?.length === digits.length) {
+    // Digit for digit, so that "1230" gains nothing on "1, 2, 3, 4" by being the likelier way to write a number.
+    let at = 0;
+    const inPlace = written.replaceAll(/\d/g, () => digits.charAt(at++));
+    return [inPlace, inPlace];
+  }
   const [sign, punctuation] = [/^[$€£]?/.exec(written)?.[0] ?? '', /[.,;:!?]*$/.exec(written)?.[0] ?? ''];
   const inDigits = expected.map((term) =>
     /^\d+$/.test(term.form) && isExact(term) ? { ...term, text: term.form } : term,

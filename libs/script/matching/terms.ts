@@ -46,11 +46,11 @@ export const textOf = (terms: readonly Term[]): string =>
 
 /** An amount or a time in the words that it is spoken with. Other words stay whole. */
 function spokenAs(word: string): string[] {
-  // A comma before the last two digits is a decimal one.
+  // A comma before the last two digits is a decimal one, but Whisper writes "5,00" for five hundred.
   const written = word
     .normalize('NFKC')
     .replace(
-      /(?<![\d,])(\d{1,3}(?:\.\d{3})+|\d+),(\d\d)(?![\d,])/,
+      /(?<![\d,])(\d{1,3}(?:\.\d{3})+|\d+),(?!00(?!€))(\d\d)(?![\d,])/,
       (_, whole: string, cents: string) => `${whole.replaceAll('.', '')}.${cents}`,
     );
   const [, sign, whole = '', cents = ''] = /^\W*?([$€£])(\d[\d,]*)(?:\.(\d\d?))?\W*$/.exec(written) ?? [];

@@ -1,3 +1,4 @@
+import { SHORTEST_TIMEOUT_MS } from '#libs/explore/turn-taking';
 import type { LineCall, Segment } from '#libs/line/line';
 import { readPrompt, wordsOf } from '#libs/map/reading/read';
 import { parsePattern, type Pattern } from '../matching/pattern.js';
@@ -180,11 +181,7 @@ export class Conversation {
   private obstacle(): Problem | undefined {
     const { call } = this.setting;
     const { ending } = call;
-    const step = this.previous?.kind === 'hear' ? this.previous : undefined;
-    const since = allSegments(call).filter((segment) => isSpeech(segment) && this.includes(segment));
-    const quietMs = call.nowMs() - (since.at(-1)?.endMs ?? this.sinceMs);
-    const isLate = step && since.length > 0 && (!step.bargeIn || quietMs >= PROMPT_OVER_MS);
-    if (isLate && ending?.by !== 'us') {
+    if (this.previous?.kind === 'hear' && ending?.by !== 'us' && this.hasMovedOn(this.previous)) {
       const message =
         'The IVR had moved on by the time that its prompt was read. ' +
         'Try a lower --concurrency, a smaller --model or a faster machine.';
@@ -192,5 +189,17 @@ export class Conversation {
     }
     if (ending?.by === 'ivr') return { is: 'failed', message: 'The IVR had hung up.' };
     return ending?.by === 'transfer' ? { is: 'failed', message: 'The IVR had transferred the call.' } : undefined;
+  }
+
+  /** Whether the moment to answer a prompt went by while it was being read. */
+  private hasMovedOn({ bargeIn }: HearStep): boolean {
+    const { call } = this.setting;
+    const since = allSegments(call).filter((segment) => isSpeech(segment) && this.includes(segment));
+    const pauses = [...since.map(({ startMs }) => startMs), call.nowMs()].map(
+      (atMs, index) => atMs - (since[index - 1]?.endMs ?? this.sinceMs),
+    );
+    const hasWaited = pauses.some((pauseMs) => pauseMs >= SHORTEST_TIMEOUT_MS);
+    if (since.length === 0) return call.ending !== undefined && hasWaited;
+    return !bargeIn || call.ending !== undefined || hasWaited || (pauses.at(-1) ?? 0) >= PROMPT_OVER_MS;
   }
 }

@@ -1,5 +1,5 @@
 import type { LineCall } from '#libs/line/line';
-import { numberIn, type Stretch } from '../matching/alignment.js';
+import { joined, numberIn } from '../matching/alignment.js';
 import { textOf } from '../matching/terms.js';
 import type { StepResult } from '../result.js';
 import type { Hearing } from './turn.js';
@@ -9,12 +9,7 @@ import type { Hearing } from './turn.js';
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
 export function reportOn({ match, stretches }: Hearing, step: number): Omit<StepResult, 'where' | 'text'> {
-  const own: Stretch[] = [];
-  for (const stretch of stretches.filter((each) => each.step === step)) {
-    const last = own.at(-1);
-    if (last?.is !== 'different' || stretch.is !== 'different') own.push({ ...stretch });
-    else Object.assign(last, { to: stretch.to, expected: [...last.expected, ...stretch.expected] });
-  }
+  const own = joined(stretches, ({ is }) => is === 'different').filter((stretch) => stretch.step === step);
   if (own.length === 0) return { status: 'absent' };
   const heard = match.heard.slice(own[0]?.from, own.at(-1)?.to);
   const { segments } = match.excerpt;
