@@ -17,6 +17,7 @@ const COMMANDS: { usage: Usage }[] = await Promise.all([
   import('./usage/call.js'),
   import('./usage/crawl.js'),
   import('./usage/test.js'),
+  import('./usage/diff.js'),
   import('./usage/rebuild.js'),
   import('./usage/simulate.js'),
   import('./usage/serve.js'),

@@ -6,9 +6,17 @@ import { matchBeginning, matchEnding, matchOpening } from './script.js';
 import { excerpt, scriptOf, sameWords } from './utterance.js';
 import { SAME_LABEL } from './wording.js';
 
+export const DIFFERENCE_TYPES = [
+  'prompt-changed',
+  'option-added',
+  'option-removed',
+  'option-moved',
+  'route-changed',
+] as const;
+
 /** One way in which an IVR differs from an earlier map of it. `path` and `node` are the newer map's. */
 export interface Difference {
-  type: 'prompt-changed' | 'option-added' | 'option-removed' | 'option-moved' | 'route-changed';
+  type: (typeof DIFFERENCE_TYPES)[number];
   path: string[];
   node: string;
   message: string;
@@ -18,8 +26,16 @@ const waits = (node: MapNode | undefined): node is MapNode => node?.kind === 'me
 const textOf = (nodes: readonly MapNode[]): string => nodes.flatMap(({ transcript }) => transcript ?? []).join(' ');
 const saysSame = (now: string, before: string): boolean => sameWords(saidIn(now), saidIn(before));
 
-/** Walks two maps side by side. Node ids, ways of writing a word, and amounts, dates and times make no difference. */
+/** Node ids, ways of writing a word, and amounts, dates and times make no difference. */
 export function differences(older: IvrMap, newer: IvrMap): Difference[] {
+  return sideBySide(older, newer).differences;
+}
+
+/** Walks two maps together. `olderOf` says which menu each of the newer map's was. */
+export function sideBySide(
+  older: IvrMap,
+  newer: IvrMap,
+): { differences: Difference[]; olderOf: Map<MapNode, MapNode> } {
   const [before, now] = [walkerOf(older), walkerOf(newer)];
   const found: Difference[] = [];
   const paired = new Map<MapNode, { old: MapNode; path: string[] }>();
@@ -78,7 +94,7 @@ export function differences(older: IvrMap, newer: IvrMap): Difference[] {
       if (newer.complete && !untried.has(way.input) && !way.unannounced)
         note('option-removed', way.input, `${nameOf(way)} is gone.`);
   }
-  return found;
+  return { differences: found, olderOf: new Map([...paired].map(([node, { old }]) => [node, old])) };
 }
 
 /** Whether `longer` only goes on with words that the other map has just ahead of the menu's options. */

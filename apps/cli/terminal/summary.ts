@@ -52,9 +52,13 @@ export function summaryOf(map: IvrMap): string[] {
 function linesOf({ type, severity, path, message, advice }: Finding): string[] {
   const heading = severity === 'error' ? colours.red(`✗ ${type}`) : colours.yellow(`! ${type}`);
   // The one finding whose advice is a thing to type.
-  const text = oneLine([message, advice?.includes('--') ? advice : ''].join(' '));
+  return entryOf(heading, path, [message, advice?.includes('--') ? advice : ''].join(' '));
+}
+
+/** A heading with its place, and the text indented below it. */
+export function entryOf(heading: string, path: readonly string[], text: string): string[] {
   return [
     `${heading} ${oneLine(placeOf(path))}`,
-    ...wrap(text, columns() - 2, MAX_LINES_A_FINDING).map((line) => `  ${line}`),
+    ...wrap(oneLine(text), columns() - 2, MAX_LINES_A_FINDING).map((line) => `  ${line}`),
   ];
 }
