@@ -1,17 +1,14 @@
-import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { delimiter, join } from 'node:path';
-import { promisify } from 'node:util';
 import { serverAccount } from '#libs/platform/embedded/account';
 import { discardBinaries, usableBinaries } from '#libs/platform/embedded/binaries';
 import { ClusterFolder, DATABASE_USER } from '#libs/platform/embedded/cluster-folder';
-import { cacheFolder } from '#libs/speech/model/folder';
+import { pythonWith } from './installs.js';
 import { freePort, Process } from './process.js';
 
 const MOTO = ['moto[s3]==5.2.1', 'flask>=3,<4', 'flask-cors>=6,<7'];
-const run = promisify(execFile);
 
 export class RedisServer {
   #process: Process | undefined;
@@ -116,14 +113,5 @@ export class S3Server {
 /** The moto on PATH, or else one that is installed into the user's cache on first use. */
 async function motoCommand() {
   const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'moto_server'));
-  const folder = join(cacheFolder(), 'test-peers', 'moto');
-  const [python, installed] = [join(folder, 'bin', 'python'), join(folder, 'installed')];
-  if (!existsSync(installed)) {
-    if (onPath.some(existsSync)) return ['moto_server'];
-    mkdirSync(folder, { recursive: true });
-    await run('python3', ['-m', 'venv', folder]);
-    await run(python, ['-m', 'pip', 'install', '--quiet', '--no-compile', ...MOTO]);
-    writeFileSync(installed, MOTO.join('\n'));
-  }
-  return [python, '-m', 'moto.server'];
+  return onPath.some(existsSync) ? ['moto_server'] : [await pythonWith('moto', MOTO), '-m', 'moto.server'];
 }

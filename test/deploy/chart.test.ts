@@ -3,10 +3,11 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { SERVICE_NAMES } from '#libs/platform/service/environment';
+import { peer } from '../peers/program.js';
 import { launchOf, manifestOf, podOf, render, REQUIRED, withRequired } from './chart.js';
 import { makeSecrets, withEnvFile } from './compose.js';
 import { settingsOf } from './settings.js';
-import { hasTools, inProject, INSTALL_MS, installTools, tool } from './tools.js';
+import { hasTool, inProject, INSTALL_MS, installTool, tool } from './tools.js';
 
 const read = (path: string) => readFileSync(inProject(path), 'utf8');
 const scaled = { autoscaling: { enabled: true } };
@@ -57,14 +58,14 @@ const VALUES = {
   }),
 };
 
-describe.runIf(hasTools)('the Helm chart', { timeout: 180_000 }, () => {
-  const rendered: Record<string, any[]> = {};
+describe.runIf(hasTool('helm') && peer('python3'))('the Helm chart', { timeout: 180_000 }, () => {
+  const rendered: Record<string, Awaited<ReturnType<typeof render>>> = {};
   let secrets: Record<string, Record<string, string>>;
   const settingsIn = (set: string, service) =>
     settingsOf(service, launchOf(podOf(rendered[set], service).containers[0], secrets).env);
 
   beforeAll(async () => {
-    await installTools();
+    await Promise.all([installTool('helm'), installTool('python')]);
     const ours = { ...(await withEnvFile(makeSecrets)), DIALTRACE_DATABASE_URL: 'postgresql://ours/db' };
     const elsewhere = { postgres: { uri: 'postgresql://theirs/db' }, redis: { url: 'redis://theirs' } };
     secrets = { ours, [VALUES.documented.existingSecret]: ours, ...elsewhere };

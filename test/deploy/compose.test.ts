@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { SERVICE_NAMES } from '#libs/platform/service/environment';
 import { composeServices, makeSecrets, withEnvFile } from './compose.js';
 import { settingsOf } from './settings.js';
-import { hasTools, INSTALL_MS, installTools } from './tools.js';
+import { hasTool, INSTALL_MS } from './tools.js';
 
 describe('deploy/make-secrets.sh', () => {
   it('writes secrets that all differ, for their owner only, and never over others', () =>
@@ -18,12 +18,11 @@ describe('deploy/make-secrets.sh', () => {
     }));
 });
 
-describe.runIf(hasTools)('docker-compose.yml', { timeout: 120_000 }, () => {
+describe.runIf(hasTool('docker-compose'))('docker-compose.yml', { timeout: 120_000 }, () => {
   let secrets: Record<string, string>;
   let services: Record<string, any>;
 
   beforeAll(async () => {
-    await installTools();
     secrets = await withEnvFile(makeSecrets);
     services = await composeServices(secrets);
   }, INSTALL_MS);

@@ -10,20 +10,19 @@ import { freePort, Process } from '../cluster/process.js';
 import { peer } from '../peers/program.js';
 import { launchOf, manifestOf, podOf, render, withRequired } from './chart.js';
 import { makeSecrets, withEnvFile } from './compose.js';
-import { hasTools, INSTALL_MS, installTools } from './tools.js';
+import { hasTool, INSTALL_MS } from './tools.js';
 
 const PAYLOADS = {
   walk: (n: number) => ({ crawl: 'c', call: `${n}` }),
   read: (n: number) => ({ crawl: 'c', run: [{ sound: `${n}`, pauseMs: 0 }] }),
 };
 
-describe.runIf(hasTools && peer('redis-server'))("the chart's KEDA triggers", { timeout: 180_000 }, () => {
+describe.runIf(hasTool('helm') && peer('redis-server'))("the chart's KEDA triggers", { timeout: 180_000 }, () => {
   let server: Process;
   let manifests;
   let secrets;
 
   beforeAll(async () => {
-    await installTools();
     const port = await freePort();
     secrets = { ours: { ...(await withEnvFile(makeSecrets)), DIALTRACE_DATABASE_URL: 'unused' } };
     const settings = ['--bind', '127.0.0.1', '--port', `${port}`, '--requirepass', secrets.ours.REDIS_PASSWORD];

@@ -1,41 +1,64 @@
-import { execFile } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { execFile, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { cacheFolder } from '#libs/speech/model/folder';
-import { withFolderLock } from '#libs/speech/model/lock';
-import { peer } from '../peers/program.js';
+import { condaPackage, pythonWith } from '../cluster/installs.js';
 
-const FOLDER = join(cacheFolder(), 'test-peers', 'deploy');
-const HELM_IS_PACKAGED = process.platform === 'linux' && process.arch === 'x64';
-const helm = HELM_IS_PACKAGED ? join(FOLDER, 'bin', 'helm') : peer('helm');
-
-/** Enough for a first run to download 150 MB. */
+/** Enough for a first run to download them. */
 export const INSTALL_MS = 600_000;
-export const hasTools = Boolean(helm && peer('python3'));
 export const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-const run = promisify(execFile);
+/** The commands that would do if they are on the PATH, what `version` must print, and the package to take otherwise. */
+const PROGRAMS = {
+  helm: { commands: ['helm'], version: /Version:"v[3-9]/, conda: 'kubernetes-helm=4' },
+  // Debian 12's docker-compose is the older program of that name, which cannot read the file.
+  'docker-compose': {
+    commands: ['docker compose', 'docker-compose'],
+    version: /^Docker Compose/,
+    conda: 'docker-compose=5',
+  },
+};
+type Program = keyof typeof PROGRAMS;
 
-/** Installs requirements.txt into the user's cache, unless it is there. */
-export function installTools() {
-  const [requirements, installed] = [inProject('test/deploy/requirements.txt'), join(FOLDER, 'installed')];
-  const wanted = readFileSync(requirements, 'utf8');
-  return withFolderLock(FOLDER, async () => {
-    if (existsSync(installed) && readFileSync(installed, 'utf8') === wanted) return;
-    const python = join(FOLDER, 'bin', 'python');
-    await run('python3', ['-m', 'venv', FOLDER]);
-    await run(python, ['-m', 'pip', 'install', '--quiet', '--no-compile', '--requirement', requirements]);
-    if (HELM_IS_PACKAGED) await run(python, [inProject('test/deploy/unpack-helm.py'), helm!]);
-    writeFileSync(installed, wanted);
-  });
+function onPath(name: Program) {
+  const { commands, version } = PROGRAMS[name];
+  return commands
+    .map((command) => command.split(' '))
+    .find(([program, ...args]) =>
+      version.test(String(spawnSync(program!, [...args, 'version'], { env: bareEnv() }).stdout)),
+    );
 }
 
-/** What it prints. It sees none of the user's variables, and so no cluster and no secret. */
-export async function tool(name: 'helm' | 'docker-compose' | 'python', args: string[], input = '') {
-  const program = name === 'helm' ? helm! : join(FOLDER, 'bin', name);
-  const running = run(program, args, { cwd: inProject(''), env: { HOME: FOLDER } });
+/** Whether it is there or can be installed. If not, its tests are skipped, except in CI. */
+export function hasTool(name: Program) {
+  if (onPath(name) || spawnSync('micromamba', ['--version']).status === 0) return true;
+  const message = `The tests of the deployment files need ${name} on the PATH, or micromamba to install it with.`;
+  if (process.env.CI === 'true') throw new Error(message);
+  console.warn(message);
+  return false;
+}
+
+/** None of the user's variables, and so no cluster and no secret. Docker finds its plugins under HOME. */
+const bareEnv = () => ({ PATH: process.env.PATH, HOME: process.env.HOME });
+
+async function find(name: Program | 'python') {
+  if (name !== 'python') return onPath(name) ?? [join(await condaPackage(PROGRAMS[name].conda), 'bin', name)];
+  const requirements = readFileSync(inProject('test/deploy/requirements.txt'), 'utf8').match(/^[^#\n].*/gm)!;
+  return [await pythonWith('schemas', requirements)];
+}
+
+const found = new Map<string, Promise<string[]>>();
+
+export function installTool(name: Program | 'python') {
+  if (!found.has(name)) found.set(name, find(name));
+  return found.get(name)!;
+}
+
+/** What it prints. */
+export async function tool(name: Program | 'python', args: string[], input = '') {
+  const [program, ...first] = await installTool(name);
+  const running = promisify(execFile)(program!, [...first, ...args], { cwd: inProject(''), env: bareEnv() });
   running.child.stdin!.on('error', () => undefined).end(input);
   return (await running).stdout;
 }
