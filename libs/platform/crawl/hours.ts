@@ -12,6 +12,8 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
+export const timeZoneSchema = z.string().refine(isTimeZone, 'expected a time zone such as Europe/London');
+
 const windowSchema = z
   .strictObject({
     days: z
@@ -21,11 +23,7 @@ const windowSchema = z
       .describe('The days on which the window opens.'),
     from: time.default('00:00'),
     to: time.default('24:00').describe('Earlier than `from` for a window that runs past midnight.'),
-    timeZone: z
-      .string()
-      .refine(isTimeZone, 'expected a time zone such as Europe/London')
-      .optional()
-      .describe("By default, the machine's."),
+    timeZone: timeZoneSchema.optional().describe("By default, the machine's."),
   })
   .refine(({ from, to }) => minutesOf(from) !== minutesOf(to), '`from` and `to` are the same, so it never opens');
 
@@ -49,6 +47,11 @@ export function withinHours(hours: Hours | undefined, now: Date): boolean {
     if (start < end) return opened(0) && minute >= start && minute < end;
     return (opened(0) && minute >= start) || (opened(1) && minute < end);
   });
+}
+
+/** For hours that are written in one place and kept in another. */
+export function inTimeZone(hours: Hours | undefined, timeZone: string): Hours | undefined {
+  return hours?.map((window) => ({ ...window, timeZone: window.timeZone ?? timeZone }));
 }
 
 export function describeHours(hours: Hours): string {

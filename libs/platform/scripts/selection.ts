@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { tagsIn, type Draft } from '#libs/script/formats/text';
 import { ScriptError, type LoadedScript } from '#libs/script/script';
 import { UserError } from '../user-error.js';
+import { MAX_SCRIPTS } from './portable.js';
 import { loadDraft, readScriptFile, type Sources } from './script-file.js';
 
 const SCRIPT_NAME = /\.(?:ya?ml|txt|play|ivr)$/i;
 const NOT_SCRIPTS = /^(?:[._].*|node_modules|dialtrace-out|dialtrace\.ya?ml|readme\..*)$/i;
 const MAX_FOLDER_DEPTH = 20;
-const MAX_SCRIPTS = 10_000;
 const MAX_ERRORS_SHOWN = 10;
 
 export interface Selection {
