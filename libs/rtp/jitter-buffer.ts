@@ -1,7 +1,8 @@
 import { FRAME_SAMPLES, type RtpHeader, timestampDistance } from './packet.js';
 import type { Arrival } from './reception.js';
+import { SampleRing } from './sample-ring.js';
 
-/** Two seconds; a power of two. */
+/** Two seconds. */
 const CAPACITY = 16_384;
 /** How long a hole waits for a packet that others have overtaken. */
 const REORDER_TICKS = 4;
@@ -19,9 +20,8 @@ const SLACK_FRAMES = 2;
 /** A timestamp more than 200 ms ahead of the clock has jumped. */
 const MAX_LEAD_SAMPLES = 1600;
 
-const SILENT = 0;
-const HEARD = 1;
-const MISSING = 2;
+/** Takes a frame of which only the level is wanted. */
+const UNWANTED = new Int16Array(FRAME_SAMPLES);
 
 export type FrameState = 'heard' | 'lost';
 
@@ -32,10 +32,7 @@ export type FrameState = 'heard' | 'lost';
  * is late the buffer waits, and then catches up. So delay costs no samples, and a good line costs no delay.
  */
 export class JitterBuffer {
-  private readonly samples = new Int16Array(CAPACITY);
-  private readonly marks = new Uint8Array(CAPACITY);
-  /** Positions count samples since the media began. */
-  private playhead = 0;
+  private readonly ring = new SampleRing();
   private end = 0;
   private endTimestamp = 0;
   private framesDue = 0;
@@ -75,19 +72,19 @@ export class JitterBuffer {
   put(header: RtpHeader, isLate: boolean, audio: Int16Array, count: number): void {
     const gap = timestampDistance(header.timestamp, this.endTimestamp);
     if (isLate) {
-      if (this.isAnchored && gap < 0) this.write(this.end + gap, audio, Math.min(count, -gap));
+      if (this.isAnchored && gap < 0) this.ring.write(this.end + gap, audio, Math.min(count, -gap));
       return;
     }
     const missing = this.isAnchored ? Math.max(0, Math.min(gap, this.packetsSkipped * count)) : 0;
-    const from = Math.max(this.end, this.playhead);
+    const from = Math.max(this.end, this.ring.playhead);
     const position = this.positionAfter(gap, missing);
-    if (position + count > this.playhead + CAPACITY) return;
+    if (position + count > this.ring.playhead + CAPACITY) return;
     if (this.isAnchored && gap - missing > FRAME_SAMPLES) this.hasEverPaused = true;
     // A marker opens a talk spurt, so what was lost belongs to the one before.
     const holeStart = header.marker ? this.end : position - missing;
     const holeEnd = Math.min(holeStart + missing, position);
-    for (let at = Math.max(from, holeStart); at < holeEnd; at++) this.marks[at % CAPACITY] = MISSING;
-    this.write(position, audio, count);
+    this.ring.markMissing(Math.max(from, holeStart), holeEnd);
+    this.ring.write(position, audio, count);
     this.end = position + count;
     this.endTimestamp = (header.timestamp + count) >>> 0;
     this.packetsSkipped = this.ticksSinceAudio = 0;
@@ -98,7 +95,7 @@ export class JitterBuffer {
   /** The call is over: whatever is held may leave, without waiting for the clock or for late packets. */
   drain(): void {
     this.isDraining = true;
-    this.framesDue = Math.max(this.framesDue, Math.ceil((this.end - this.playhead) / FRAME_SAMPLES));
+    this.framesDue = Math.max(this.framesDue, Math.ceil((this.end - this.ring.playhead) / FRAME_SAMPLES));
   }
 
   /** Writes the next frame at `offset`, if one is ready. */
@@ -109,35 +106,27 @@ export class JitterBuffer {
       this.makeUpForDrift();
     }
     this.framesDue--;
-    const state = this.hasHole() ? 'lost' : 'heard';
-    for (let i = 0; i < FRAME_SAMPLES; i++) output[offset + i] = this.samples[(this.playhead + i) % CAPACITY]!;
-    this.level = this.levelAhead();
+    const state = this.ring.hasHole() ? 'lost' : 'heard';
+    this.level = this.ring.read(output, offset);
     this.loudest = Math.max(this.loudest, this.level);
     this.quietFrames = state === 'heard' && this.isQuiet(this.level) ? this.quietFrames + 1 : 0;
     if (this.shouldRepeat()) this.quietFrames = 0;
-    else this.advance();
+    else this.ring.advance();
     return state;
   }
 
   private positionAfter(gap: number, missing: number): number {
     // A frame of room, in case the spurt's first packet is lost or overtaken.
-    if (this.isPaused) return this.playhead + FRAME_SAMPLES;
-    const earliest = Math.max(this.end, this.playhead);
+    if (this.isPaused) return this.ring.playhead + FRAME_SAMPLES;
+    const earliest = Math.max(this.end, this.ring.playhead);
     // Asterisk and FreeSWITCH nudge their timestamps in mid-word, with no samples missing.
     if (!this.isAnchored || gap - missing <= FRAME_SAMPLES) return earliest + missing;
-    const now = Math.max(earliest + missing, this.playhead + this.framesDue * FRAME_SAMPLES);
+    const now = Math.max(earliest + missing, this.ring.playhead + this.framesDue * FRAME_SAMPLES);
     return this.end + gap > now + MAX_LEAD_SAMPLES ? now : Math.max(earliest, this.end + gap);
   }
 
-  private write(position: number, audio: Int16Array, count: number): void {
-    for (let i = Math.max(0, this.playhead - position); i < count; i++) {
-      this.samples[(position + i) % CAPACITY] = audio[i]!;
-      this.marks[(position + i) % CAPACITY] = HEARD;
-    }
-  }
-
   private isWaiting(): boolean {
-    if (this.end >= this.playhead + FRAME_SAMPLES) return this.framesDue <= REORDER_TICKS && this.hasHole();
+    if (this.end >= this.ring.playhead + FRAME_SAMPLES) return this.framesDue <= REORDER_TICKS && this.ring.hasHole();
     const patience = this.hasEverPaused && this.isQuiet(this.level) ? PAUSE_TICKS : STALL_TICKS;
     // A sender that is slow rather than silent cannot hold the clock up for ever.
     if (this.ticksSinceAudio > patience || this.framesDue > 2 * STALL_TICKS) this.isPaused = true;
@@ -146,35 +135,15 @@ export class JitterBuffer {
 
   /** The sender runs fast, or a burst left a backlog: drop a frame of silence. */
   private makeUpForDrift(): void {
-    const spareFrames = (this.end - this.playhead) / FRAME_SAMPLES - this.framesDue;
-    if (spareFrames > SLACK_FRAMES && this.quietFrames >= QUIET_FRAMES && this.isQuiet(this.levelAhead())) {
-      this.advance();
-    }
+    const spareFrames = (this.end - this.ring.playhead) / FRAME_SAMPLES - this.framesDue;
+    if (spareFrames <= SLACK_FRAMES || this.quietFrames < QUIET_FRAMES) return;
+    if (this.isQuiet(this.ring.read(UNWANTED, 0))) this.ring.advance();
   }
 
   /** The sender runs slow: play a frame of silence twice. */
   private shouldRepeat(): boolean {
-    const isBehind = this.framesDue > SLACK_FRAMES && this.end < this.playhead + 2 * FRAME_SAMPLES;
+    const isBehind = this.framesDue > SLACK_FRAMES && this.end < this.ring.playhead + 2 * FRAME_SAMPLES;
     return isBehind && !this.isPaused && !this.isDraining && this.quietFrames >= QUIET_FRAMES;
-  }
-
-  private advance(): void {
-    for (let at = this.playhead; at < this.playhead + FRAME_SAMPLES; at++) {
-      this.samples[at % CAPACITY] = 0;
-      this.marks[at % CAPACITY] = SILENT;
-    }
-    this.playhead += FRAME_SAMPLES;
-  }
-
-  private hasHole(): boolean {
-    for (let i = 0; i < FRAME_SAMPLES; i++) if (this.marks[(this.playhead + i) % CAPACITY] === MISSING) return true;
-    return false;
-  }
-
-  private levelAhead(): number {
-    let sum = 0;
-    for (let i = 0; i < FRAME_SAMPLES; i++) sum += Math.abs(this.samples[(this.playhead + i) % CAPACITY]!);
-    return sum / FRAME_SAMPLES;
   }
 
   private isQuiet(level: number): boolean {

@@ -39,6 +39,8 @@ export class Sender implements Sent {
   private plan: MediaPlan | undefined;
   private codec: Codec | undefined;
   private opensSpurt = true;
+  /** The payload is G.711's silence, which needs no encoding again. G.722's depends on what came before. */
+  private holdsSilence = false;
 
   constructor() {
     this.header.ssrc = this.ssrc;
@@ -49,6 +51,7 @@ export class Sender implements Sent {
   follow(plan: MediaPlan): void {
     if (plan.codec !== this.plan?.codec) this.codec = createCodec(plan.codec);
     this.plan = plan;
+    this.holdsSilence = false;
   }
 
   play(samples: Int16Array, onPlayed: () => void): void {
@@ -74,7 +77,11 @@ export class Sender implements Sent {
     if (!plan) return undefined;
     this.timestamp = (this.timestamp + FRAME_SAMPLES) >>> 0;
     const press = this.presses[0];
-    const packet = press ? this.nextOfPress(press, plan) : this.audio(plan, this.fillFromClips());
+    const isSilent = !press && this.clips.length === 0;
+    const packet = press
+      ? this.nextOfPress(press, plan)
+      : this.audio(plan, isSilent && this.holdsSilence ? undefined : this.fillFromClips());
+    this.holdsSilence = isSilent && plan.codec !== 'G722';
     if (!plan.sending) {
       this.opensSpurt = true;
       return undefined;
@@ -107,8 +114,9 @@ export class Sender implements Sent {
     return this.audio(plan, this.frame);
   }
 
-  private audio(plan: MediaPlan, frame: Int16Array): Buffer {
-    this.codec?.encode(frame, this.payload);
+  /** Without a frame, the payload is the last one again. */
+  private audio(plan: MediaPlan, frame: Int16Array | undefined): Buffer {
+    if (frame) this.codec?.encode(frame, this.payload);
     this.header.marker = this.opensSpurt;
     this.header.payloadType = plan.sendType;
     this.header.timestamp = this.timestamp;

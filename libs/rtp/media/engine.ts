@@ -2,10 +2,12 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { FRAME_SAMPLES } from '../packet.js';
 import { type ChannelListener, MediaChannel } from './channel.js';
+import { Lateness } from './lateness.js';
 import type { Batch, Command, Order } from './protocol.js';
 
 /** The main thread's end of the media thread. There is one for the process, however many phones use it. */
 class MediaEngine {
+  readonly lateness = new Lateness();
   private worker: Worker | undefined;
   private readonly channels = new Map<number, MediaChannel>();
   private lastStream = 0;
@@ -40,7 +42,8 @@ class MediaEngine {
   private start(): Worker {
     if (this.worker) return this.worker;
     // Flags such as --input-type suit the main script only, and stop a worker from starting.
-    const worker = new Worker(createRequire(import.meta.url).resolve('#libs/rtp/media/thread'), { execArgv: [] });
+    const options = { execArgv: [], workerData: this.lateness.memory };
+    const worker = new Worker(createRequire(import.meta.url).resolve('#libs/rtp/media/thread'), options);
     worker.on('message', (batch: Batch) => this.deliver(batch));
     worker.on('error', (error: Error) => this.worker === worker && this.abandon(error));
     // Only calls keep the process alive.

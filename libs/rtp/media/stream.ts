@@ -53,14 +53,16 @@ export class Stream {
     }
   }
 
-  tick(): void {
-    if (!this.plan || this.isClosing) return;
+  /** Whether it sent a packet. */
+  tick(): boolean {
+    if (!this.plan || this.isClosing) return false;
     this.receiver.buffer.tick();
     const packet = this.sender.next();
     if (packet)
       this.send('rtp', this.srtp?.protect(packet, this.sender.header) ?? packet, this.receiver.latch.destination);
     if (++this.ticks % STATISTICS_TICKS === 0) this.tellStatistics();
     if (this.ticks >= this.nextReportTick) this.report(this.plan);
+    return packet !== undefined;
   }
 
   close(): void {
