@@ -9,6 +9,7 @@ import type { Voice } from '#libs/speech/voice';
 import { Hearing } from './hearing.js';
 import type { Ivr } from './ivr.js';
 import { Recordings } from './recordings.js';
+import { type Strain, strained } from './strain.js';
 import { Switchboard, type Bill, type Connection } from './switchboard.js';
 import { spokenInputsAt } from './understanding.js';
 
@@ -17,6 +18,7 @@ export interface ServeOptions extends Pick<AnsweringOptions, 'credentials' | 'co
   /** 0, the default, takes any free port. */
   port?: number;
   voice?: Voice;
+  strain?: Strain;
   /** For the IVR's changing words and chance forks. */
   seed?: number;
   /** Only an IVR with `say:` inputs needs the speech model. */
@@ -50,7 +52,8 @@ export async function serveIvr(ivr: Ivr, options: ServeOptions = {}): Promise<Se
   const recogniser = await recogniserFor(ivr, options);
   const hearingOf = (connection: Connection): Hearing | undefined =>
     recogniser && new Hearing(recogniser, connection, (error) => options.onDeafness?.(error));
-  const onCall = (call: IncomingCall): PhoneListener => takeCall(call, switchboard, recordings, hearingOf);
+  const onCall = (call: IncomingCall): PhoneListener =>
+    takeCall(call, switchboard, recordings, hearingOf, options.strain);
   const answering = await listenForCalls({ host, port, onCall, credentials, codecs }).catch(async (error: unknown) => {
     await recogniser?.close();
     throw error;
@@ -79,12 +82,13 @@ function takeCall(
   switchboard: Switchboard,
   recordings: Recordings,
   hearingOf: (connection: Connection) => Hearing | undefined,
+  strain: Strain | undefined,
 ): PhoneListener {
   const connection = switchboard.connect({
     startEarlyMedia: () => call.earlyMedia(),
     answer: () => call.answer(),
     startSound(sound) {
-      const samples = recordings.samplesOf(sound);
+      const samples = strained(recordings.samplesOf(sound), switchboard.bill.open, strain);
       void call.play(samples);
       return samples.length / SAMPLES_PER_MS;
     },
