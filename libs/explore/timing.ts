@@ -40,8 +40,8 @@ export function isReady(known: Knowledge, at: Position, { input, task, travellin
   const probing = !travelling && task.needs === 'probe' && task.listen !== 'full';
   if (several) return during.yes > 0 && !reply.refusal;
   // Where wrong keys get no reply, one that cuts a message short proves nothing.
-  if (!house.hasRefusals && task.needs !== 'probe' && !travelling && !namedInputs(known, place).has(input))
-    return false;
+  const mayBeWrong = task.needs === 'clean' || !namedInputs(known, place).has(input);
+  if (!house.hasRefusals && task.needs !== 'probe' && !travelling && mayBeWrong) return false;
   if (reply.refusal) return (probing || travelling || house.giveUps.length > 0) && at.strikes <= place.survived;
   // A key that only skips the message brings on the menu, just as a silent refusal does.
   const mistakable = probing ? !house.hasRefusals || house.refusesSilently : !travelling && task.needs === 'clean';

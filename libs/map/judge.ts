@@ -11,7 +11,7 @@ import { refusalsAt } from './refusals.js';
 import { sliceScript, matchOpening } from './script.js';
 import { isTelling, endOf, turnOf, type Turn } from './turn.js';
 import { readingOf, sameWords, scriptOf } from './utterance.js';
-import { bodyStart, isMute } from './wording.js';
+import { bodyStart, isMute, messageOf } from './wording.js';
 
 /** What a step shows. The walker asks while it listens, and the survey asks again when the step is stored. */
 export type Verdict =
@@ -148,7 +148,8 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
   const verdict = replyTo(known, move, turn);
   if (verdict.is !== 'reply') return undefined;
   const { to, lead } = verdict.outcome;
-  const isSame = (outcome: Outcome): boolean => outcome.to === to && sameWords(lead, outcome.lead, RECOGNISER_SLACK);
+  const isSame = (outcome: Outcome): boolean =>
+    outcome.to === to && sameWords(messageOf(verdict.outcome), messageOf(outcome), RECOGNISER_SLACK);
   const asksAgain = to === at.place && (!lead.tokens[0] || readingOf(lead).missesInput);
   const usual = move.before.length > 0 ? move.before.some(isSame) : asksAgain;
   // A key that a deaf prompt threw away is followed by whatever the timeout brings, exactly on time.
