@@ -55,6 +55,11 @@ export class CrawlDesk {
     const crawl = await this.find(id);
     const { spec, secrets } = this.#read(body, await this.crawls.secrets(id));
     if (spec.settings.target !== crawl.target) throw new BadRequestException('target: a crawl keeps its target.');
+    // Or any dial token could have the stored secrets sent to another of the allowed servers.
+    const { phone } = crawlSpecSchema.parse((await this.crawls.get(id)).settings);
+    if (spec.phone.host !== phone.host || spec.phone.outboundProxy !== phone.outboundProxy) {
+      throw new BadRequestException('sip: a crawl keeps its host and outboundProxy. Start a new crawl to change them.');
+    }
     await this.#checkRoom();
     const release = await this.crawls.claim(id);
     try {

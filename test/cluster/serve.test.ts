@@ -75,6 +75,12 @@ describe('dialtrace serve, with no token', () => {
       [start({ target: target.replace('@', ':73914@') }), 400, /holds a password/],
       [start({ target: peer.uri('112') }), 403, /emergency/],
       [start({ target, sip: { outboundProxy: `localhost:${peer.port}` } }), 403, /may not dial/],
+      [start({ target, sip: { host: `localhost:${peer.port}` } }), 403, /may not dial/],
+      [start({ target, sip: { outboundProxy: peer.uri('premium') } }), 403, /no user/],
+      [start({ target, sip: { headers: { Route: `<${peer.uri('premium')}>` } } }), 400, /set by dialtrace/],
+      [start({ target, baseline: 'map.json' }), 400, /baseline/],
+      [start({ target, speech: { model: 'folder' } }), 400, /speech/],
+      [start({ target: 'menu.vxml' }), 400, /SIP URI/],
       [send('GET', '/api/crawls/%00'), 404, /no such crawl/],
       [send('GET', '/api/crawls?limit=0'), 400, /limit/],
     ];
@@ -96,6 +102,13 @@ describe('dialtrace serve, with no token', () => {
     await peer.next('CANCEL');
     ringing.reply('487 Request Terminated');
     expect(await first.exited, first.output).toBe(3);
+
+    const [{ id }] = JSON.parse((await send('GET', '/api/crawls')).text).items;
+    const other = await ScriptedPeer.open();
+    for (const sip of [{ outboundProxy: other.hostPort }, { host: other.hostPort, user: '1001', register: true }]) {
+      const moved = await send('POST', `/api/crawls/${id}/resume`, JSON.stringify({ target: peer.uri(), sip }));
+      expect(moved).toEqual({ status: 400, text: expect.stringContaining('keeps its host') });
+    }
 
     const second = dialtrace([...crawl, '--resume']);
     await eventually(() => expect(second.output).toContain('Resuming'));

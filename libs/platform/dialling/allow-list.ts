@@ -24,6 +24,10 @@ export class AllowList {
   objection(target: string, { host, outboundProxy }: Route): string | undefined {
     const uri = tryParseUri(target);
     if (uri === undefined) return 'The target is not a SIP URI.';
+    // It is sent in the Route header, where a proxy may take it for the number to dial.
+    if (outboundProxy && tryParseUri(outboundProxy)?.user !== undefined) {
+      return 'This server takes an outboundProxy only with no user, such as proxy.example.com:5060.';
+    }
     for (const server of [target, outboundProxy, host && `sip:${host}`]) {
       if (server === undefined) continue;
       const hop = tryParseUri(server);

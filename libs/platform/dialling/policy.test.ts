@@ -42,6 +42,11 @@ describe('an allow-list', () => {
     expect(list.objection(target, { outboundProxy: 'sip:edge.lab.example;lr' })).toBeUndefined();
   });
 
+  it('lets no other number ride in the address of a proxy', () => {
+    const route = { outboundProxy: 'sip:+19005550123@trunk.example' };
+    expect(list.objection('sip:+12025550123@trunk.example', route)).toContain('no user');
+  });
+
   it('allows nothing while it is empty', () => {
     expect(allowListSchema.parse('').objection('sip:5000@127.0.0.1', {})).toBeDefined();
   });
