@@ -8,7 +8,7 @@ const END_TO_END = 'test/cli/**/*.test.ts';
 /** As those, and a whole cluster is as much as two cores can carry. */
 const CLUSTER = 'test/cluster/**/*.test.ts';
 /** These take minutes, and the first needs root, so each runs only when it is named: `npm run test:nat`. */
-const ON_REQUEST = ['nat', 'faults'];
+const ON_REQUEST = ['nat', 'faults', 'deploy/start'];
 const isNamed = (name: string): boolean => process.argv.some((argument) => argument.startsWith(`test/${name}`));
 
 export default defineConfig({
@@ -49,12 +49,13 @@ export default defineConfig({
           sequence: { groupOrder: 2 },
         },
       },
-      ...ON_REQUEST.map((name) => ({
+      ...ON_REQUEST.map((name, index) => ({
         extends: true as const,
         test: {
           name,
           include: isNamed(name) ? [`test/${name}/*.test.ts`] : [],
           testTimeout: 1_200_000,
+          sequence: { groupOrder: 3 + index },
           hookTimeout: 600_000,
         },
       })),

@@ -16,7 +16,7 @@ import { shapeOf } from './shape.js';
 const PASSWORD = 'correct-horse-battery';
 const ANSWER = '73914682';
 
-describe.runIf(peer('redis-server') && peer('python3'))('a cluster', () => {
+describe.runIf(peer('redis-server') && peer('python3'))('a cluster, as docker-compose.yml starts it,', () => {
   const user = new User();
   let cluster: Cluster;
   let ivr;
@@ -27,13 +27,13 @@ describe.runIf(peer('redis-server') && peer('python3'))('a cluster', () => {
   beforeAll(async () => {
     await ensureModel();
     cluster = new Cluster();
+    cluster.dotEnv.DIALTRACE_LIMITS = 'ivr@127.0.0.1=16';
     // The embedded crawl has its own practice IVR. Both mostly wait, so they run side by side.
     embedded = new Dialtrace(['demo', '--out', 'embedded'], { DIALTRACE_HOME: user.stored }, user.home);
     [ivr] = await Promise.all([
       serveIvr(PRACTICE_IVR, { credentials: { user: 'tester', password: PASSWORD } }),
       cluster.start(['api', 'scheduler', 'scheduler', 'worker', 'worker', 'asr', 'graph'], {
         DIALTRACE_WORKER_CALLS: '10',
-        DIALTRACE_LIMITS: 'ivr@127.0.0.1=16',
       }),
     ]);
     const flags = ['--server', cluster.url, '--concurrency', '30', '--user', 'tester', '--answer', `pin=${ANSWER}#`];
@@ -90,7 +90,8 @@ describe.runIf(peer('redis-server') && peer('python3'))('a cluster', () => {
       const rows = await cluster.query('SELECT c::text FROM "Crawl" c UNION ALL SELECT f::text FROM "Fact" f');
       const texts = [JSON.stringify([rows, await cluster.json(path)]), ...cluster.services.map(({ output }) => output)];
       expect(texts[0]).toContain('tester');
-      for (const secret of [PASSWORD, ANSWER, DIAL_TOKEN]) expect(texts.join()).not.toContain(secret);
+      for (const secret of [PASSWORD, ANSWER, ...Object.values(cluster.dotEnv).filter((each) => each.length === 64)])
+        expect(texts.join()).not.toContain(secret);
     });
   });
 

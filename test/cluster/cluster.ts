@@ -2,17 +2,17 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { expect } from 'vitest';
 import type { ServiceName } from '#libs/platform/service/environment';
-import { eventually } from '../cli/command.js';
+import { composeLaunch } from './compose-file.js';
+import { Container, type Launch, MAIN, type Places } from './container.js';
 import { freePort, Process } from './process.js';
 import { PostgresServer, RedisServer, S3Server } from './stores.js';
 
-const MAIN = fileURLToPath(new URL('../../dist/apps/cli/main.js', import.meta.url));
-export const DIAL_TOKEN = randomBytes(24).toString('hex');
-export const READ_TOKEN = randomBytes(24).toString('hex');
+const secret = () => randomBytes(32).toString('hex');
+export const DIAL_TOKEN = secret();
+export const READ_TOKEN = secret();
 
 /** The built command, with none of our own DIALTRACE_ variables. */
 export class Dialtrace extends Process {
@@ -22,23 +22,27 @@ export class Dialtrace extends Process {
   }
 }
 
-/** `dialtrace service NAME`, as a pod runs it. */
-export class Service extends Dialtrace {
+/** One of the five services, in its container. */
+export class Service extends Container {
   constructor(
     readonly name: ServiceName,
-    env: NodeJS.ProcessEnv,
+    launch: Launch,
+    places: Places,
+    added: object,
   ) {
-    super(['service', name], env);
+    super(launch, places, added);
+  }
+
+  get opsPort(): number {
+    return this.log.find(({ opsPort }) => opsPort)?.opsPort;
   }
 
   probe(path: string) {
-    return fetch(`http://127.0.0.1:${this.log.find(({ opsPort }) => opsPort)?.opsPort}${path}`);
+    return fetch(`http://127.0.0.1:${this.opsPort}${path}`);
   }
 
-  async ready() {
-    await eventually(() => expect(!this.isRunning || this.output.includes('"Ready"'), this.output).toBe(true));
-    expect(this.isRunning, this.output).toBe(true);
-    return this;
+  ready() {
+    return this.says('"Ready"');
   }
 
   /** The sum of a metric over its labels. */
@@ -54,42 +58,54 @@ export class Service extends Dialtrace {
   }
 }
 
-/** Real stores, and services as processes of their own, all on loopback. */
+/** Real stores, and services as processes of their own, all on loopback. By default, as docker-compose.yml starts them. */
 export class Cluster {
   readonly #folder = mkdtempSync(join(tmpdir(), 'dialtrace-cluster-'));
-  readonly redis = new RedisServer();
-  readonly postgres = new PostgresServer(join(this.#folder, 'postgres'));
+  readonly postgres = new PostgresServer(join(this.#folder, 'postgres'), 'dialtrace');
+  readonly dotEnv: Record<string, string> = {
+    POSTGRES_PASSWORD: this.postgres.password,
+    REDIS_PASSWORD: secret(),
+    DIALTRACE_S3_ACCESS_KEY: secret(),
+    DIALTRACE_S3_SECRET_KEY: secret(),
+    DIALTRACE_SECRET_KEY: secret(),
+    DIALTRACE_DRACHTIO_SECRET: secret(),
+    DIALTRACE_DIAL_TOKENS: DIAL_TOKEN,
+    DIALTRACE_READ_TOKENS: READ_TOKEN,
+    DIALTRACE_ALLOWED_TARGETS: 'ivr*@127.0.0.1:*',
+    DIALTRACE_DRACHTIO: '',
+  };
+  readonly redis = new RedisServer(composeLaunch('redis', this.dotEnv).args.slice(1));
   readonly s3 = new S3Server();
   /** All that were ever started. */
   readonly services: Service[] = [];
-  env: Record<string, string> = {};
+  readonly places: Places = {};
+  #added = {};
+
+  constructor(
+    private readonly launchOf: (name: ServiceName, dotEnv: Record<string, string>) => Launch = composeLaunch,
+  ) {}
 
   get url() {
-    return `http://127.0.0.1:${this.env.DIALTRACE_PORT}`;
+    return `http://127.0.0.1:${this.places[8080]}`;
   }
 
-  /** The services start together, and before the stores answer. */
-  async start(names: ServiceName[], env = {}) {
-    await Promise.all([this.redis.start(), this.postgres.start(), this.s3.start()]);
-    this.env = {
-      DIALTRACE_DATABASE_URL: this.postgres.url,
-      DIALTRACE_REDIS_URL: this.redis.url,
-      DIALTRACE_S3_URL: this.s3.url,
-      DIALTRACE_S3_ACCESS_KEY: 'test',
-      DIALTRACE_S3_SECRET_KEY: 'test',
-      DIALTRACE_SECRET_KEY: randomBytes(32).toString('hex'),
-      DIALTRACE_OPS_PORT: '0',
-      DIALTRACE_PORT: `${await freePort()}`,
-      DIALTRACE_DIAL_TOKENS: DIAL_TOKEN,
-      DIALTRACE_READ_TOKENS: READ_TOKEN,
-      DIALTRACE_ALLOWED_TARGETS: 'ivr*@127.0.0.1:*',
-      ...env,
-    };
-    await Promise.all(names.map((name) => this.add(name).ready()));
+  /**
+   * The services start together, and before the stores answer.
+   * @param added Variables for every service, over those of the deployment file.
+   */
+  async start(names: ServiceName[], added = {}) {
+    await Promise.all([this.redis.start(), this.postgres.start(), 's3:8333' in this.places || this.s3.start()]);
+    this.places['postgres:5432'] = new URL(this.postgres.url).host;
+    this.places['redis:6379'] = new URL(this.redis.url).host;
+    this.places['s3:8333'] ??= new URL(this.s3.url).host;
+    // A restarted api comes back on it.
+    this.places[8080] = `${await freePort()}`;
+    this.#added = added;
+    await Promise.all([this.postgres.createDatabase(), ...names.map((name) => this.add(name).ready())]);
   }
 
-  add(name: ServiceName, env = {}) {
-    const service = new Service(name, { ...this.env, ...env });
+  add(name: ServiceName, added = {}) {
+    const service = new Service(name, this.launchOf(name, this.dotEnv), this.places, { ...this.#added, ...added });
     this.services.push(service);
     return service;
   }

@@ -2,27 +2,32 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { delimiter, join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import pg from 'pg';
 import { serverAccount } from '#libs/platform/embedded/account';
 import { discardBinaries, usableBinaries } from '#libs/platform/embedded/binaries';
 import { ClusterFolder, DATABASE_USER } from '#libs/platform/embedded/cluster-folder';
 import { pythonWith } from './installs.js';
 import { freePort, Process } from './process.js';
 
+const START_MS = 60_000;
 const MOTO = ['moto[s3]==5.2.1', 'flask>=3,<4', 'flask-cors>=6,<7'];
 
 export class RedisServer {
   #process: Process | undefined;
   #port = 0;
 
+  constructor(private readonly settings = ['--save', '']) {}
+
   get url() {
-    return `redis://127.0.0.1:${this.#port}`;
+    const at = this.settings.indexOf('--requirepass');
+    return `redis://${at < 0 ? '' : `:${this.settings[at + 1]}@`}127.0.0.1:${this.#port}`;
   }
 
   /** Always empty. */
   async start() {
     this.#port ||= await freePort();
-    const settings = ['--bind', '127.0.0.1', '--port', `${this.#port}`, '--save', '', '--appendonly', 'no'];
-    this.#process = new Process('redis-server', settings);
+    this.#process = new Process('redis-server', [...this.settings, '--bind', '127.0.0.1', '--port', `${this.#port}`]);
   }
 
   async stop() {
@@ -37,12 +42,34 @@ export class PostgresServer {
   #server: ReturnType<ClusterFolder['startServer']> | undefined;
   #port = 0;
 
-  constructor(path: string) {
+  constructor(
+    path: string,
+    private readonly database = 'postgres',
+  ) {
     this.#folder = new ClusterFolder(path, serverAccount());
   }
 
+  get password() {
+    return this.#folder.password;
+  }
+
   get url() {
-    return `postgresql://${DATABASE_USER}:${this.#folder.password}@127.0.0.1:${this.#port}/postgres`;
+    return `postgresql://${DATABASE_USER}:${this.password}@127.0.0.1:${this.#port}/${this.database}`;
+  }
+
+  /** As PostgreSQL's image does on its first start. */
+  async createDatabase() {
+    for (const deadline = Date.now() + START_MS; ; await delay(100)) {
+      const client = new pg.Client(new URL('/postgres', this.url).href).on('error', () => undefined);
+      try {
+        await client.connect();
+        return void (await client.query(`CREATE DATABASE ${this.database}`));
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+      } finally {
+        await client.end();
+      }
+    }
   }
 
   async start() {

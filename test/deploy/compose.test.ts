@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { SERVICE_NAMES } from '#libs/platform/service/environment';
+import { composeLaunch } from '../cluster/compose-file.js';
 import { composeServices, makeSecrets, withEnvFile } from './compose.js';
 import { settingsOf } from './settings.js';
 import { hasTool, INSTALL_MS } from './tools.js';
@@ -20,7 +21,7 @@ describe('deploy/make-secrets.sh', () => {
 
 describe.runIf(hasTool('docker-compose'))('docker-compose.yml', { timeout: 120_000 }, () => {
   let secrets: Record<string, string>;
-  let services: Record<string, any>;
+  let services: Awaited<ReturnType<typeof composeServices>>;
 
   beforeAll(async () => {
     secrets = await withEnvFile(makeSecrets);
@@ -43,6 +44,14 @@ describe.runIf(hasTool('docker-compose'))('docker-compose.yml', { timeout: 120_0
     const { DIALTRACE_OPS_PORT } = settingsOf(name, services[name].environment);
     expect(services[name]).toMatchObject({ command: ['service', name], read_only: true });
     expect(services[name].healthcheck.test.at(-1)).toContain(`:${DIALTRACE_OPS_PORT}/readyz`);
+  });
+
+  it("is read by the cluster's tests as Compose reads it", async () => {
+    for (const dotEnv of [secrets, { ...secrets, DIALTRACE_DRACHTIO: '', DIALTRACE_ALLOWED_TARGETS: '5000@pbx' }]) {
+      for (const [name, { command, environment }] of Object.entries(await composeServices(dotEnv))) {
+        expect(composeLaunch(name, dotEnv), name).toEqual({ args: command ?? [], env: environment ?? {} });
+      }
+    }
   });
 
   it('lets a worker finish its calls before it is killed', () => {

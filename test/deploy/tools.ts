@@ -18,6 +18,7 @@ const PROGRAMS = {
     version: /^Docker Compose/,
     conda: 'docker-compose=5',
   },
+  weed: { commands: ['weed'], version: /^version /, conda: 'seaweedfs=4' },
 };
 type Program = keyof typeof PROGRAMS;
 
