@@ -50,6 +50,8 @@ export class StandInStack {
 
   constructor(private readonly socket: Socket) {
     socket.on('message', (bytes, from) => {
+      // A keep-alive.
+      if (String(bytes).trim() === '') return;
       const message = parseMessage(bytes);
       if (isRequest(message)) this.onRequest(message, from);
       else this.onResponse(message, from);
