@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const root = fileURLToPath(new URL('.', import.meta.url));
 
 /** These place real calls through the built command. They wait far more than they compute, but need steady timing. */
-const END_TO_END = 'test/cli/**/*.test.ts';
+const END_TO_END = ['test/cli/**/*.test.ts', 'test/cluster/serve.test.ts'];
 /** As those, and a whole cluster is as much as two cores can carry. */
 const CLUSTER = 'test/cluster/**/*.test.ts';
 /** These take minutes, and the first needs root, so each runs only when it is named: `npm run test:nat`. */
@@ -23,7 +23,7 @@ export default defineConfig({
         test: {
           name: 'parts',
           include: ['{apps,libs,test}/**/*.test.{ts,tsx}'],
-          exclude: [END_TO_END, CLUSTER, ...ON_REQUEST.map((name) => `test/${name}/**`)],
+          exclude: [...END_TO_END, CLUSTER, ...ON_REQUEST.map((name) => `test/${name}/**`)],
           maxWorkers: 2,
         },
       },
@@ -31,7 +31,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'end-to-end',
-          include: [END_TO_END],
+          include: END_TO_END,
           testTimeout: 180_000,
           hookTimeout: 600_000,
           maxWorkers: 2,
@@ -43,6 +43,7 @@ export default defineConfig({
         test: {
           name: 'cluster',
           include: [CLUSTER],
+          exclude: END_TO_END,
           testTimeout: 300_000,
           hookTimeout: 600_000,
           maxWorkers: 1,
