@@ -63,7 +63,8 @@ export class PostgresServer {
       const client = new pg.Client(new URL('/postgres', this.url).href).on('error', () => undefined);
       try {
         await client.connect();
-        return void (await client.query(`CREATE DATABASE ${this.database}`));
+        await client.query(`CREATE DATABASE ${this.database}`);
+        return;
       } catch (error) {
         if (Date.now() > deadline) throw error;
       } finally {

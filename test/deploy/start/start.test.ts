@@ -96,7 +96,7 @@ describe.runIf(peer('redis-server') && peer('python3'))('the services', () => {
         5070: `${ivrPort}`,
       });
       const ivr = new Container(composeLaunch('ivr', dotEnv), places);
-      onTestFinished(async () => void (await ivr.end()));
+      onTestFinished(() => ivr.end().then(() => undefined));
       await Promise.all([ivr.says('Answering'), cluster.start([...SERVICE_NAMES])]);
       const services = await composeServices(dotEnv);
       for (const { name, opsPort } of cluster.services) {
