@@ -93,7 +93,7 @@ function whyNotStarted({ survey, edges }: Chart): string | undefined {
   return `The path to start from (${start.join(' ')}) leads nowhere at ${start[taken]}. Check it against the map.`;
 }
 
-function asConfigured(finding: Finding, { severities, accepted }: Settings): Finding {
+export function asConfigured(finding: Finding, { severities, accepted }: Settings): Finding {
   const rule = accepted.find(
     ({ type, path }) => type === finding.type && (!path || path.join() === finding.path.join()),
   );
