@@ -5,6 +5,13 @@ export const MAP_FORMAT = 'dialtrace.map/1';
 const path = z.array(z.string()).describe('The inputs from the start of a call, without `auto`.');
 const audio = z.string().describe('A WAV file, relative to the folder of map.json.');
 
+const source = z
+  .object({
+    document: z.string().describe('A URL, or a path from the folder of the first document.'),
+    line: z.number().int().describe('From 1, or 0 for the document as a whole.'),
+  })
+  .describe('Where it is in a VoiceXML application.');
+
 export const mannersSchema = z
   .object({
     bargeIn: z.boolean().describe('A key cuts the prompt short.'),
@@ -37,6 +44,7 @@ export const nodeSchema = z.object({
   asksFor: z.string().optional().describe('The value that an `input` asks for.'),
   destination: z.string().optional().describe('Where a `transfer` goes, when the signalling says so.'),
   manners: mannersSchema.optional(),
+  source: source.optional(),
 });
 
 export const edgeSchema = z.object({
@@ -62,6 +70,7 @@ export const findingSchema = z.object({
   node: z.string().optional(),
   message: z.string().optional().describe('What is wrong, in plain words.'),
   advice: z.string().optional().describe('What to do about it.'),
+  source: source.optional(),
   evidence: z.array(evidenceSchema).optional(),
   outcomes: z
     .array(z.object({ node: z.string(), seen: z.number().int() }))
@@ -103,6 +112,7 @@ export type MapNode = z.infer<typeof nodeSchema>;
 export type MapEdge = z.infer<typeof edgeSchema>;
 export type Finding = z.infer<typeof findingSchema>;
 export type Evidence = z.infer<typeof evidenceSchema>;
+export type Source = z.infer<typeof source>;
 export type Manners = z.infer<typeof mannersSchema>;
 export type LeftAlone = z.infer<typeof leftAloneSchema>;
 export type CallSummary = z.infer<typeof callSummarySchema>;

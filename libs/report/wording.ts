@@ -1,4 +1,4 @@
-import type { MapNode } from '#libs/map/format';
+import type { MapNode, Source } from '#libs/map/format';
 import { arrival, trail, type Branch, type Outline } from './outline.js';
 
 export const KIND_NAMES: Record<MapNode['kind'], string> = {
@@ -21,6 +21,11 @@ export function inputName(input: string): string {
   if (input === 'invalid') return 'wrong key';
   if (input === 'auto') return 'then';
   return input.startsWith('say:') ? `say “${input.slice('say:'.length)}”` : input;
+}
+
+/** As an editor takes it: `menu.vxml:12`. */
+export function sourceName({ document, line }: Source): string {
+  return line > 0 ? `${document}:${line}` : document;
 }
 
 export function inputsTo(branch: Branch): string[] {

@@ -6,13 +6,13 @@ import type { KeyFilter, Playout } from './playout.js';
 import { spokenInputsAt, understand } from './understanding.js';
 
 /** The North American cadence. */
-const RING = { onMs: 2000, offMs: 4000 };
+export const RING = { onMs: 2000, offMs: 4000 };
 export const TONE_MS = { ringing: RING.onMs, music: 16_000, beep: 500 } as const;
 /** A person gives a silent caller about this long, twice. */
 const PATIENCE_MS = 5000;
 const LONGEST_VOICEMAIL_MS = 60_000;
 /** Lets the last word reach the caller ahead of the BYE. */
-const BEFORE_HANG_UP_MS = 400;
+export const BEFORE_HANG_UP_MS = 400;
 /** Far enough into a phrase for some words to be heard, and plainly short of its end. */
 const MID_PROMPT_SHARE = 0.6;
 /** Every state takes time, so that a ring of wordless ones cannot spin. */

@@ -11,6 +11,10 @@ const LEAD_IN_MS = 200;
 /** A caller who goes on for longer is judged by this much. */
 const LONGEST_SPEECH_MS = 10_000;
 
+export function isLoud(samples: Int16Array): boolean {
+  return samples.reduce((sum, sample) => sum + sample ** 2, 0) / samples.length > SPEECH_RMS ** 2;
+}
+
 /** Finds what one caller says in their audio, and tells the IVR the words. */
 export class Hearing {
   private frames: Int16Array[] = [];
@@ -19,7 +23,7 @@ export class Hearing {
   private state: 'waiting' | 'hearing' | 'reading' = 'waiting';
 
   constructor(
-    private readonly recogniser: Recogniser,
+    private readonly recogniser: Pick<Recogniser, 'transcribe'>,
     private readonly connection: Connection,
     private readonly onFailure: (error: unknown) => void,
   ) {}
@@ -28,11 +32,11 @@ export class Hearing {
     // One reading at a time for each call, so that a caller cannot pile up work.
     if (this.state === 'reading' || samples.length === 0) return;
     const frameMs = samples.length / SAMPLES_PER_MS;
-    const isLoud = samples.reduce((sum, sample) => sum + sample ** 2, 0) / samples.length > SPEECH_RMS ** 2;
+    const loud = isLoud(samples);
     this.frames.push(samples.slice());
     this.keptMs += frameMs;
-    this.quietMs = isLoud ? 0 : this.quietMs + frameMs;
-    if (this.state === 'waiting' && isLoud && this.connection.beginSpeaking()) this.state = 'hearing';
+    this.quietMs = loud ? 0 : this.quietMs + frameMs;
+    if (this.state === 'waiting' && loud && this.connection.beginSpeaking()) this.state = 'hearing';
     if (this.state === 'waiting') {
       if (this.keptMs > LEAD_IN_MS) this.keptMs -= (this.frames.shift()?.length ?? 0) / SAMPLES_PER_MS;
     } else if (this.quietMs >= END_OF_SPEECH_MS || this.keptMs >= LONGEST_SPEECH_MS) void this.read();

@@ -8,6 +8,7 @@ import type { Recogniser } from '#libs/speech/recogniser';
 import type { Voice } from '#libs/speech/voice';
 import { Hearing } from './hearing.js';
 import type { Ivr } from './ivr.js';
+import type { Caller, Sound } from './playout.js';
 import { Recordings } from './recordings.js';
 import { type Strain, strained } from './strain.js';
 import { Switchboard, type Bill, type Connection } from './switchboard.js';
@@ -58,10 +59,9 @@ export async function serveIvr(ivr: Ivr, options: ServeOptions = {}): Promise<Se
     await recogniser?.close();
     throw error;
   });
-  const address = LOOPBACK_FOR_WILDCARD.get(host) ?? host;
   return {
     port: answering.port,
-    target: `sip:ivr@${address.includes(':') ? `[${address}]` : address}:${answering.port}`,
+    target: targetAt(host, answering.port),
     bill: switchboard.bill,
     async close() {
       await answering.close();
@@ -70,11 +70,14 @@ export async function serveIvr(ivr: Ivr, options: ServeOptions = {}): Promise<Se
   };
 }
 
-/** A word on its own is often misheard, so the recogniser is told which ones to expect, as a grammar would. */
-async function recogniserFor(ivr: Ivr, { onDownload }: ServeOptions): Promise<Recogniser | undefined> {
+async function recogniserFor(ivr: Ivr, options: ServeOptions): Promise<Recogniser | undefined> {
   const phrases = new Set(Object.values(ivr.states).flatMap(spokenInputsAt).map(phraseOf));
-  if (phrases.size === 0) return undefined;
-  return openRecogniser({ hints: { en: ` ${[...phrases].join(', ').slice(0, LONGEST_HINT)}.` } }, onDownload);
+  return phrases.size === 0 ? undefined : recogniserExpecting([...phrases], options);
+}
+
+/** A word on its own is often misheard, so the recogniser is told which ones to expect, as a grammar would. */
+export function recogniserExpecting(phrases: readonly string[], { onDownload }: ServeOptions): Promise<Recogniser> {
+  return openRecogniser({ hints: { en: ` ${phrases.join(', ').slice(0, LONGEST_HINT)}.` } }, onDownload);
 }
 
 function takeCall(
@@ -84,19 +87,8 @@ function takeCall(
   hearingOf: (connection: Connection) => Hearing | undefined,
   strain: Strain | undefined,
 ): PhoneListener {
-  const connection = switchboard.connect({
-    startEarlyMedia: () => call.earlyMedia(),
-    answer: () => call.answer(),
-    startSound(sound) {
-      const samples = strained(recordings.samplesOf(sound), switchboard.bill.open, strain);
-      void call.play(samples);
-      return samples.length / SAMPLES_PER_MS;
-    },
-    endSound(cut) {
-      if (cut) call.stopPlaying();
-    },
-    hangUp: () => void call.hangUp(),
-  });
+  const samplesOf = (sound: Sound): Int16Array => strained(recordings.samplesOf(sound), switchboard.bill.open, strain);
+  const connection = switchboard.connect(callerOn(call, samplesOf));
   if (!connection) call.reject(BUSY_HERE);
   const hearing = connection && hearingOf(connection);
   return {
@@ -104,4 +96,25 @@ function takeCall(
     onKey: (key) => connection?.press(key),
     onEnd: () => connection?.hangUp(),
   };
+}
+
+export function callerOn(call: IncomingCall, samplesOf: (sound: Sound) => Int16Array): Caller {
+  return {
+    startEarlyMedia: () => call.earlyMedia(),
+    answer: () => call.answer(),
+    startSound(sound) {
+      const samples = samplesOf(sound);
+      void call.play(samples);
+      return samples.length / SAMPLES_PER_MS;
+    },
+    endSound(cut) {
+      if (cut) call.stopPlaying();
+    },
+    hangUp: () => void call.hangUp(),
+  };
+}
+
+export function targetAt(host: string, port: number): string {
+  const address = LOOPBACK_FOR_WILDCARD.get(host) ?? host;
+  return `sip:ivr@${address.includes(':') ? `[${address}]` : address}:${port}`;
 }

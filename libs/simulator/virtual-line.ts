@@ -45,7 +45,7 @@ export function virtualIvr(ivr: Ivr, options: VirtualIvrOptions): VirtualIvr {
   };
 }
 
-class VirtualCall implements LineCall {
+export class VirtualCall implements LineCall {
   answeredMs: number | undefined;
   ending: Ending | undefined;
   private mediaBeganMs: number | undefined;
@@ -56,7 +56,7 @@ class VirtualCall implements LineCall {
 
   constructor(
     private readonly clock: Clock,
-    switchboard: Switchboard,
+    switchboard: Pick<Switchboard, 'connect'>,
     sounds: VirtualSounds,
     private readonly losesKey: () => boolean,
   ) {
@@ -149,7 +149,7 @@ class VirtualCall implements LineCall {
     while (!this.ending && this.clock.nowMs() < untilMs) await this.listen(untilMs - this.clock.nowMs());
   }
 
-  private end(ending: Ending): void {
+  end(ending: Ending): void {
     if (this.ending) return;
     this.ear.flush();
     this.ending = ending;

@@ -6,3 +6,4 @@ export { DEFAULT_LIMITS, type Limits } from './limits.js';
 export type { Diagnostic, DiagnosticType, DialogSummary, Happening, Outcome, Place } from './report.js';
 export type { Value } from './script/value.js';
 export { wordsOf } from './words.js';
+export { Session, type CallerReply, type Stop } from './session.js';

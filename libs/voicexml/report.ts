@@ -48,8 +48,10 @@ export interface DialogSummary {
   name: string;
   kind: 'form' | 'menu';
   line: number;
-  /** It comes first, has grammars of document scope, or is the target of a literal `#id` in its own document. */
+  /** It comes first or has grammars of document scope, or literal `#id`s lead to it from such a one or from the document. */
   linked: boolean;
+  /** The ids in its own literal `#id`s. */
+  targets: readonly string[];
 }
 
 /** What the interpreter does, in order, for whoever watches a call. */

@@ -49,7 +49,7 @@ describe('a menu', () => {
     const unlinked = happenings
       .flatMap((one) => (one.kind === 'document' ? one.dialogs : []))
       .filter(({ linked }) => !linked);
-    expect(unlinked).toEqual([{ name: 'orphan', kind: 'form', line: 7, linked: false }]);
+    expect(unlinked).toMatchObject([{ name: 'orphan', kind: 'form', line: 7, linked: false }]);
   });
 
   it('says so and prompts again after a wrong key, and just prompts after silence', async () => {

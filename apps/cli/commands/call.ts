@@ -28,6 +28,8 @@ export interface CallFlags extends CrawlFlags {
 export async function call(target: string, given: CallFlags, signal: AbortSignal): Promise<ExitStatus> {
   const { keys, transcript, ...flags } = given;
   const request = await crawlRequest(target, flags, await loadConfig(flags.config, process.env), process.env);
+  if (request.document)
+    return (await import('../voicexml/console.js')).runConsole(request, { keys, out: flags.out }, signal);
   const { spec, secrets } = settle({ ...request, extension: undefined });
   const steps = [
     ...stepsOf(request.extension ?? '', {}, 'The extension'),

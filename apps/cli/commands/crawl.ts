@@ -1,3 +1,4 @@
+import { UserError } from '#libs/platform/user-error';
 import type { ExitStatus } from '../exit-status.js';
 import { serverOf } from '../remote/client.js';
 import { crawlOnServer } from '../remote/crawl.js';
@@ -8,6 +9,11 @@ export async function crawl(target: string, flags: CrawlFlags, signal: AbortSign
   const server = serverOf(flags.server);
   const request = await crawlRequest(target, flags, await loadConfig(flags.config, process.env), process.env);
   const options = { out: flags.out, resume: flags.resume === true, resumable: true };
+  if (request.document) {
+    if (flags.server !== undefined)
+      throw new UserError('A server crawls only by phone. Leave out --server for VoiceXML.');
+    return (await import('../voicexml/crawl.js')).runCrawl(request, options, signal);
+  }
   if (server === undefined) return (await import('../run-crawl.js')).runCrawl(request, options, signal);
   return crawlOnServer(server, request, options, signal);
 }

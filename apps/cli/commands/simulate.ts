@@ -8,8 +8,10 @@ import { ivrFromMap } from '#libs/simulator/from-map';
 import type { Ivr } from '#libs/simulator/ivr';
 import { PRACTICE_IVR } from '#libs/simulator/practice';
 import { serveIvr } from '#libs/simulator/serve';
+import type { ServedApplication } from '#libs/simulator/voicexml/serve';
 import { EXIT, type ExitStatus } from '../exit-status.js';
 import { Interrupted, unlessAborted, whenAborted } from '../interruption.js';
+import { documentOf } from '../request/document.js';
 import { answersOf } from '../request/flags.js';
 import { readMapFile } from '../request/map-file.js';
 import { colours, print } from '../terminal/screen.js';
@@ -22,6 +24,7 @@ export interface SimulateFlags {
   port: string;
   user?: string;
   answer?: string[];
+  allowFetch?: string[];
 }
 
 export async function simulate(
@@ -34,20 +37,26 @@ export async function simulate(
   const password = process.env.DIALTRACE_SIP_PASSWORD;
   if (flags.user !== undefined && !password) throw new UserError('--user needs a password in DIALTRACE_SIP_PASSWORD.');
   const credentials = flags.user !== undefined && password ? { user: flags.user, password } : undefined;
-  const ivr = file === undefined ? PRACTICE_IVR : await ivrOf(file, answersOf(flags.answer ?? []));
+  const document = file === undefined ? undefined : documentOf(file, flags.allowFetch ?? []);
+  const answers = answersOf(flags.answer ?? []);
 
   let downloading = false;
   const onDownload = (): void => {
-    if (!downloading) print('The map has spoken options. Downloading the speech model, once, to understand them.');
+    if (!downloading) print('Downloading the speech model, once, to understand spoken options.');
     downloading = true;
   };
   const onDeafness = (error: unknown): void => print(`A caller's words could not be read: ${messageOf(error)}`);
-  const serving = serveIvr(ivr, { host: flags.host, port, credentials, onDownload, onDeafness });
+  const options = { host: flags.host, port, credentials, onDownload, onDeafness };
+  const serving: Promise<ServedApplication> = document
+    ? (await import('../voicexml/simulate.js')).serveDocument(document, options, answers, signal)
+    : serveIvr(file === undefined ? PRACTICE_IVR : await ivrOf(file, answers), options);
   const served = await unlessAborted(serving, signal).catch((error: unknown) => {
     if (signal.aborted || codeOf(error) === undefined) throw error;
     throw new UserError(`Cannot listen on ${flags.host}:${port} (${messageOf(error)}). Try another --port or --host.`);
   });
-  print(`Answering at ${colours.bold(served.target)} as ${file ?? 'the practice IVR'}. Ctrl-C stops.`);
+  print(
+    `Answering at ${colours.bold(served.target)} as ${document?.name ?? file ?? 'the practice IVR'}. Ctrl-C stops.`,
+  );
   const reason = await whenAborted(signal);
   await served.close();
   if (!(reason instanceof Interrupted)) throw reason;

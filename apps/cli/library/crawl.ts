@@ -15,7 +15,7 @@ export interface CrawlOptions extends TargetOptions {
 export async function crawl(target: string, { out, ...options }: CrawlOptions = {}): Promise<IvrMap> {
   const request = await requestFor(target, options);
   // The database and the queues are loaded only by those who crawl.
-  const { runCrawl } = await import('../run-crawl.js');
+  const { runCrawl } = await (request.document ? import('../voicexml/crawl.js') : import('../run-crawl.js'));
   options.signal?.throwIfAborted();
   const folder = out ?? (await mkdtemp(join(tmpdir(), 'dialtrace-')));
   const halt = new AbortController();

@@ -9,6 +9,7 @@ import type { Secrets } from '#libs/platform/database/crawl-store';
 import { UserError } from '#libs/platform/user-error';
 import type { RecogniserOptions } from '#libs/speech/options';
 
+import { documentOf, type DocumentTarget } from './document.js';
 import { type CrawlFlags, optionsOf } from './flags.js';
 import { overlay } from './layers.js';
 import { readMapFile } from './map-file.js';
@@ -19,8 +20,10 @@ const DEFAULT_CONFIG = 'dialtrace.yaml';
 
 /** What the user asked for, with no defaults filled in: a resumed crawl keeps whatever this leaves open. */
 export interface CrawlRequest {
-  /** The SIP URI. */
+  /** The SIP URI, or the URL or path of a VoiceXML document. */
   target: string;
+  /** Set where the target is VoiceXML. */
+  document?: DocumentTarget | undefined;
   /** What followed the number, as in "x204". */
   extension: string | undefined;
   name: string | undefined;
@@ -43,7 +46,8 @@ export async function crawlRequest(
 ): Promise<CrawlRequest> {
   const given = optionsOf(flags);
   const { dial = argument.trim(), ...named } = file?.entry('targets', argument) ?? {};
-  const number = readNumber(dial);
+  const document = documentOf(dial, flags.allowFetch ?? [], dial === argument.trim() ? undefined : file);
+  const number = document ? undefined : readNumber(dial);
   const own = overlay<Options>(named, given);
   const trunk = trunkOf(file, own.trunk, number !== undefined && own.sip?.host === undefined);
   const fromFile = withFilesLocated(overlay<Options>(sharedOptions(file), trunk, named), file);
@@ -54,7 +58,10 @@ export async function crawlRequest(
   const { trunk: _trunk, speech: _speech, country, numberFormat, dialPrefix, baseline, ...options } = all;
   const callerId = readNumber(String(options.sip?.callerId ?? ''))?.number;
   return {
-    target: sipUriOf(dial, options.sip?.host, file?.names('targets') ?? [], { country, numberFormat, dialPrefix }),
+    document,
+    target:
+      document?.name ??
+      sipUriOf(dial, options.sip?.host, file?.names('targets') ?? [], { country, numberFormat, dialPrefix }),
     extension: number?.extension,
     name: file?.names('targets').includes(argument) ? argument : undefined,
     options: overlay(options, callerId === undefined ? undefined : { sip: { callerId } }),

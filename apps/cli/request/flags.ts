@@ -15,6 +15,7 @@ export interface CrawlFlags {
   answer?: string[];
   sip?: string[];
   header?: string[];
+  allowFetch?: string[];
   [name: string]: string | string[] | boolean | undefined;
 }
 
@@ -96,6 +97,13 @@ const GROUPS: Record<string, Flag[]> = {
     },
   ],
   ...SIP_FLAGS,
+  'VoiceXML:': [
+    {
+      usage: '--allow-fetch <where>',
+      repeats: true,
+      help: "an origin or folder that documents may fetch from, beside the first one's; repeatable",
+    },
+  ],
   'Speech:': [
     {
       usage: '--model <size|folder>',

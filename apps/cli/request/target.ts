@@ -31,7 +31,9 @@ export function sipUriOf(
   if (uri === undefined) {
     const named =
       targetNames.length > 0 ? `one of ${targetNames.join(', ')}` : 'the name of a target in dialtrace.yaml';
-    throw new UserError(`The target is not a SIP URI such as sip:5000@pbx.example.com, a phone number, or ${named}.`);
+    throw new UserError(
+      `The target is not a SIP URI such as sip:5000@pbx.example.com, a phone number, the URL or path of a VoiceXML document, or ${named}.`,
+    );
   }
   refuseEmergency(decodeUser(uri.user ?? ''));
   return text;

@@ -6,7 +6,7 @@ import { openPhone } from '#libs/platform/phone';
 import { UserError } from '#libs/platform/user-error';
 import { AudioTranscriber } from '#libs/script/audio-transcriber';
 import type { ScriptPorts } from '#libs/script/run';
-import type { Transcriber } from '#libs/script/transcriber';
+import { textTranscriber, type Transcriber } from '#libs/script/transcriber';
 import { unlessAborted } from '../interruption.js';
 import { type CrawlRequest, settle } from '../request/crawl-request.js';
 import { withEngine } from '../session.js';
@@ -16,6 +16,8 @@ export function withTranscriber<Result>(
   signal: AbortSignal,
   use: (transcriber: Transcriber, library: SoundLibrary) => Promise<Result>,
 ): Promise<Result> {
+  // The stored calls of a VoiceXML application hold their own words, and no audio.
+  if (request.document) return use(textTranscriber({ textOf: () => '' }), new SoundLibrary());
   const { languages } = settle(request).spec;
   return withEngine(request.speech, signal, async ({ recogniser, concurrency }) => {
     // No IVR waits while the model loads.
@@ -35,6 +37,7 @@ export async function withScriptPorts<Result>(
   if (spec.hours !== undefined && !withinHours(spec.hours, new Date())) {
     throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(spec.hours)}).`);
   }
+  if (request.document) return (await import('../voicexml/ports.js')).withTextPorts(request, signal, use);
   return withTranscriber(request, signal, async (transcriber, library) => {
     const phone = await openPhone({ ...spec.phone, password: secrets.password, headers: secrets.headers }, process.env);
     try {

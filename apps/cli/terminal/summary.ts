@@ -1,7 +1,7 @@
-import type { Finding, IvrMap } from '#libs/map/format';
+import type { Finding, IvrMap, Source } from '#libs/map/format';
 import { oneLine, wrap } from '#libs/report/plain-text';
 import { textTree } from '#libs/report/tree';
-import { counted, inputName } from '#libs/report/wording';
+import { counted, inputName, sourceName } from '#libs/report/wording';
 import { failsTheRun } from '../exit-status.js';
 import { clockTime, colours, columns } from './screen.js';
 
@@ -49,16 +49,16 @@ export function summaryOf(map: IvrMap): string[] {
   return paragraphs.filter((lines) => lines.length > 0).flatMap((lines) => ['', ...lines]);
 }
 
-function linesOf({ type, severity, path, message, advice }: Finding): string[] {
+function linesOf({ type, severity, path, message, advice, source }: Finding): string[] {
   const heading = severity === 'error' ? colours.red(`✗ ${type}`) : colours.yellow(`! ${type}`);
   // The one finding whose advice is a thing to type.
-  return entryOf(heading, path, [message, advice?.includes('--') ? advice : ''].join(' '));
+  return entryOf(heading, path, [message, advice?.includes('--') ? advice : ''].join(' '), source);
 }
 
 /** A heading with its place, and the text indented below it. */
-export function entryOf(heading: string, path: readonly string[], text: string): string[] {
+export function entryOf(heading: string, path: readonly string[], text: string, source?: Source): string[] {
   return [
-    `${heading} ${oneLine(placeOf(path))}`,
+    `${heading} ${oneLine(placeOf(path) + (source ? `, in ${sourceName(source)}` : ''))}`,
     ...wrap(oneLine(text), columns() - 2, MAX_LINES_A_FINDING).map((line) => `  ${line}`),
   ];
 }

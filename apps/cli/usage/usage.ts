@@ -16,3 +16,6 @@ Exit status:
   1  the IVR is at fault
   2  the job could not be done
   3  stopped early, with nothing wrong so far`;
+
+export const TARGET_HELP =
+  'a SIP URI, a phone number with a trunk, the URL or path of a VoiceXML document, or a name in dialtrace.yaml';

@@ -45,6 +45,24 @@ const EXPLANATIONS = new Map<string, Explanation>(
       message: 'This key leads somewhere, but the menu does not mention it.',
       advice: 'Announce it, or turn it off if callers should not reach it.',
     },
+    'broken-link': { title: 'Broken link', advice: 'Correct the address, or put back what it names.' },
+    'invalid-document': { title: 'Document cannot be run', advice: 'Correct the markup at this line.' },
+    'invalid-grammar': { title: 'Grammar is illegal', advice: 'Correct the grammar at this line.' },
+    'script-error': { title: 'Script fails', advice: 'Correct the expression, or declare the variable that it uses.' },
+    'uncaught-event': {
+      title: 'Event ends the call',
+      advice: 'Add a <catch> for it, here or in the application root.',
+    },
+    'missing-audio': { title: 'Audio file is missing', advice: 'Put the file back, or correct its address.' },
+    'endless-loop': {
+      title: 'Cycle that never waits',
+      advice: 'End the cycle with a condition, or ask the caller in it.',
+    },
+    'over-limit': { title: 'Too much work in one turn' },
+    'unreachable-dialog': { title: 'Dialog that nothing reaches', advice: 'Link to it, or remove it.' },
+    'refused-fetch': { title: 'Not fetched' },
+    unsupported: { title: 'Belongs to another platform' },
+    departure: { title: 'Not standard VoiceXML', advice: 'It was run anyway. Another platform may refuse it.' },
   }),
 );
 

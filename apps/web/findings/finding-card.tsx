@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Finding } from '#libs/map/format';
 import { clip } from '#libs/report/plain-text';
-import { capitalised, KIND_NAMES } from '#libs/report/wording';
+import { capitalised, KIND_NAMES, sourceName } from '#libs/report/wording';
 import { clockTime } from '../parts/amounts.js';
 import { useAtlas } from '../parts/atlas.js';
 import { Mark } from '../parts/icon.js';
@@ -48,6 +48,14 @@ export function FindingBody({ finding }: { finding: Finding }): ReactNode {
         <dd>
           <KeyPath path={finding.path} />
         </dd>
+        {finding.source && (
+          <>
+            <dt>Where</dt>
+            <dd>
+              <code>{sourceName(finding.source)}</code>
+            </dd>
+          </>
+        )}
         {finding.outcomes?.length ? (
           <>
             <dt>Where it led</dt>

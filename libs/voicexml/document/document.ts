@@ -98,12 +98,18 @@ function index(root: XmlElement): ParsedDocument {
     const isWide = element.name === 'menu' ? element.attributes.scope === 'document' : wideGrammars(element).length > 0;
     if (isWide) listeners.push(dialog);
   }
-  const targets = targetsIn(root, new Set());
-  const summary = dialogs.map((dialog, at): DialogSummary => ({
+  const targets = new Map(dialogs.map(({ label, element }) => [label, [...targetsIn(element, new Set())]]));
+  const linked = new Set(
+    dialogs.filter((dialog, at) => at === 0 || listeners.includes(dialog)).map(({ label }) => label),
+  );
+  for (const element of elementsOf(root)) if (!['form', 'menu'].includes(element.name)) targetsIn(element, linked);
+  for (const name of linked) for (const target of targets.get(name) ?? []) linked.add(target);
+  const summary = dialogs.map((dialog): DialogSummary => ({
     name: dialog.label,
     kind: dialog.element.name === 'menu' ? 'menu' : 'form',
     line: dialog.element.line,
-    linked: at === 0 || targets.has(dialog.label) || listeners.includes(dialog),
+    linked: linked.has(dialog.label),
+    targets: targets.get(dialog.label) ?? [],
   }));
   const initialisers = elementsOf(root, ...DECLARATIONS, ...TOLERATED_INITIALISERS);
   return { ...levelOf(root), dialogs, byId, initialisers, listeners, summary };
