@@ -2,7 +2,7 @@ import { InvalidArgumentError } from 'commander';
 import type { TestFlags } from '../commands/test.js';
 import { addFlags, collect } from '../request/flags.js';
 import { SIP_FLAGS } from '../request/sip-flags.js';
-import { EXIT_HELP, type Usage } from './usage.js';
+import { EXIT_HELP, TARGET_HELP, type Usage } from './usage.js';
 
 const EXAMPLES = `
 A script (docs/scripts.md has the other two formats):
@@ -26,7 +26,7 @@ export const usage: Usage = (program, run) => {
   const test = program
     .command('test')
     .description('run scripts against an IVR')
-    .argument('<target>', 'a SIP URI, a phone number with a trunk, or the name of a target in dialtrace.yaml')
+    .argument('<target>', TARGET_HELP)
     .argument('<file...>', 'scripts, or folders of them')
     .option('--out <folder>', 'where to write junit.xml, report.html and the calls', 'dialtrace-out')
     .option('--tag <tag>', 'run only scripts with this tag; repeatable', collect)
@@ -39,7 +39,7 @@ export const usage: Usage = (program, run) => {
     .option('--check', 'place no call: read the scripts, and print their steps')
     .addHelpText('after', `${EXAMPLES}\n${EXIT_HELP}`);
   const budgets = ['concurrency', 'maxCalls', 'maxMinutes', 'maxCallSeconds'];
-  addFlags(test, ['config', 'answer', ...budgets, ...Object.keys(SIP_FLAGS), 'Speech:']).action(
+  addFlags(test, ['config', 'answer', ...budgets, ...Object.keys(SIP_FLAGS), 'VoiceXML:', 'Speech:']).action(
     (target: string, files: string[], flags: TestFlags) =>
       run(async (signal) => (await import('../commands/test.js')).test(target, files, flags, signal)),
   );
