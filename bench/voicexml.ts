@@ -42,14 +42,15 @@ async function secondsFor(menus: number): Promise<number> {
     const target = `http://127.0.0.1:${(server.address() as AddressInfo).port}/0.vxml`;
     const startMs = performance.now();
     const args = [MAIN, 'crawl', target, '--max-calls', '10000', '--out', out];
-    const [status] = await once(spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] }), 'close');
+    const crawl = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] });
+    await once(crawl, 'close');
     const seconds = (performance.now() - startMs) / 1000;
     const map = mapSchema.parse(JSON.parse(readFileSync(join(out, 'map.json'), 'utf8')));
     const found = map.nodes.filter(({ kind }) => kind === 'menu').length;
     console.log(
       `${found} of ${menus} menus in ${seconds.toFixed(1)} s: ${map.cost.calls} calls, ${requests} requests.`,
     );
-    if (status !== 0 || found !== menus) process.exitCode = 1;
+    if (crawl.exitCode !== 0 || found !== menus) process.exitCode = 1;
     return seconds;
   } finally {
     server.close();

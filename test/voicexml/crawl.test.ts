@@ -12,7 +12,9 @@ const menu = (id: string, prompt: string, choices: Record<string, string>, more 
     .map(([key, next]) => `<choice dtmf="${key}" next="${next}"/>`)
     .join('')}</menu>`;
 const faults = ({ findings }: IvrMap) =>
-  findings.map(({ type, path, source }) => `${type} [${path}] ${source?.document.split('/').at(-1)}:${source?.line}`);
+  findings.map(
+    ({ type, path, source }) => `${type} [${path.join()}] ${source?.document.split('/').at(-1)}:${source?.line}`,
+  );
 const inputs = ({ edges }: IvrMap) =>
   edges.map(({ input }) => input).filter((input) => !/^(auto|timeout|invalid)$/.test(input));
 
