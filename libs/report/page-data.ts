@@ -1,10 +1,11 @@
+import type { LoadReport } from '#libs/load/report';
 import type { IvrMap } from '#libs/map/format';
 import type { SuiteResult } from '#libs/script/result';
 
 /** The ids of the elements through which report.html hands its data to its script. */
 export const PAGE_IDS = { root: 'report', data: 'report-data', recordingPrefix: 'recording-' } as const;
 
-export type PageSubject = { map: IvrMap } | { suite: SuiteResult };
+export type PageSubject = { map: IvrMap } | { suite: SuiteResult } | { load: LoadReport };
 export type PageData = PageSubject & PageAudio;
 
 export interface PageAudio {

@@ -1,5 +1,6 @@
 import { createRoot } from 'react-dom/client';
 import { PAGE_IDS, type PageData } from '#libs/report/page-data';
+import { LoadPage } from '../load/load-view.js';
 import { RecordingsContext } from '../parts/player.js';
 import { SuiteReport } from '../scripts/suite-report.js';
 import { inlineRecordings } from './inline-recordings.js';
@@ -13,6 +14,8 @@ if (root && json) {
     <RecordingsContext value={inlineRecordings(data)}>
       {'map' in data ? (
         <Report map={data.map} recordingsOverLimit={data.recordingsOverLimit} />
+      ) : 'load' in data ? (
+        <LoadPage load={data.load} />
       ) : (
         <SuiteReport suite={data.suite} recordingsOverLimit={data.recordingsOverLimit} />
       )}
