@@ -100,6 +100,11 @@ export class Graph {
     const alike = this.byIdentity.get(scene.identity) ?? [];
     const known = alike.find((state) => differences(state).every((name) => this.volatile.has(name)));
     if (known) return known;
+    // A handler without <reprompt> can lead to another item, which then listens without a word.
+    const isUnprompted = scene.request && scene.body === '' && scene.events.length > 0;
+    const prompted =
+      isUnprompted && this.states.find((state) => state.scene.request && state.scene.spot === scene.spot);
+    if (prompted) return prompted;
 
     const path = pathOf([...before, { move }]);
     const state: State = {
