@@ -7,6 +7,8 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 const END_TO_END = ['test/cli/**/*.test.ts', 'test/cluster/serve.test.ts'];
 /** As those, and a whole cluster is as much as two cores can carry. */
 const CLUSTER = 'test/cluster/**/*.test.ts';
+/** Crawls in virtual time only compute, and `npm test` runs them on the time that the calls leave. */
+const VIRTUAL = 'test/{crawling,ivrs}/**/*.test.ts';
 /** These take minutes, and the first needs root, so each runs only when it is named: `npm run test:nat`. */
 const ON_REQUEST = ['nat', 'faults', 'deploy/start'];
 const isNamed = (name: string): boolean => process.argv.some((argument) => argument.startsWith(`test/${name}`));
@@ -19,11 +21,22 @@ export default defineConfig({
     // One group after the other, so that nothing heavy runs beside the end-to-end tests.
     projects: [
       {
+        // They run the build, since imports that pass through Vite make them half as slow again.
+        resolve: { alias: [{ find: /^#(libs|apps)\/(.*)$/, replacement: `${root}dist/$1/$2.js` }] },
+        test: {
+          name: 'virtual',
+          include: [VIRTUAL],
+          server: { deps: { external: [/\/dist\//] } },
+          testTimeout: 300_000,
+          maxWorkers: 2,
+        },
+      },
+      {
         extends: true,
         test: {
           name: 'parts',
           include: ['{apps,libs,test}/**/*.test.{ts,tsx}'],
-          exclude: [...END_TO_END, CLUSTER, ...ON_REQUEST.map((name) => `test/${name}/**`)],
+          exclude: [VIRTUAL, ...END_TO_END, CLUSTER, ...ON_REQUEST.map((name) => `test/${name}/**`)],
           maxWorkers: 2,
         },
       },
@@ -34,7 +47,7 @@ export default defineConfig({
           include: END_TO_END,
           testTimeout: 180_000,
           hookTimeout: 600_000,
-          maxWorkers: 2,
+          maxWorkers: 3,
           sequence: { groupOrder: 1 },
         },
       },

@@ -14,10 +14,14 @@ export function run(program, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/** Runs the command `name` of an installed package. */
-export function runTool(packageName, name, args, options) {
+/** The script of the command `name` of an installed package. */
+export function toolPath(packageName, name) {
   const { bin } = readJson('node_modules', packageName, 'package.json');
-  run(process.execPath, [join(root, 'node_modules', packageName, bin[name] ?? bin), ...args], options);
+  return join(root, 'node_modules', packageName, bin[name] ?? bin);
+}
+
+export function runTool(packageName, name, args, options) {
+  run(process.execPath, [toolPath(packageName, name), ...args], options);
 }
 
 /** Installs the locked dependencies, unless they are there. No dependency needs its install script. */

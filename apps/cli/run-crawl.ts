@@ -8,7 +8,7 @@ import { SchedulerModule } from '#apps/scheduler/scheduler.module';
 import { type Outcome, SchedulerService } from '#apps/scheduler/scheduler.service';
 import { WorkerModule } from '#apps/worker/worker.module';
 import { WorkerService } from '#apps/worker/worker.service';
-import { describeHours, withinHours } from '#libs/platform/crawl/hours';
+import { checkHours } from '#libs/platform/crawl/hours';
 import { Journals } from '#libs/platform/crawl/journals';
 import type { Platform } from '#libs/platform/platform';
 import { errorOf, UserError } from '#libs/platform/user-error';
@@ -34,7 +34,7 @@ export interface RunOptions {
 
 /** Runs one crawl from its request to its report. Throws where the exit status is 2. */
 export async function runCrawl(request: CrawlRequest, options: RunOptions, signal: AbortSignal): Promise<ExitStatus> {
-  checkHours(request);
+  checkHours(settle(request).spec.hours);
   prepareOutput(options.out);
   return withEngine(request.speech, signal, (engine) =>
     withPlatform(async (platform) => {
@@ -51,12 +51,6 @@ export async function runCrawl(request: CrawlRequest, options: RunOptions, signa
       }
     }),
   );
-}
-
-function checkHours(request: CrawlRequest): void {
-  const { hours } = settle(request).spec;
-  if (hours === undefined || withinHours(hours, new Date())) return;
-  throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(hours)}).`);
 }
 
 function stagesOf(engine: Engine, concurrency: number): Stages {

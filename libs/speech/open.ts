@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SpeechError } from './error.js';
-import { cacheFolder, modelFolder } from './model/folder.js';
+import { cacheFolder, DEFAULT_MODEL, modelFolder } from './model/folder.js';
 import { hasNativeRuntime } from './onnx/runtime.js';
 import {
   recogniserOptionsSchema,
@@ -14,8 +14,6 @@ import { LocalRecogniser } from './whisper/local.js';
 export { recogniserOptionsSchema, SpeechError, type DownloadProgress, type RecogniserOptions };
 
 type OnProgress = (progress: DownloadProgress) => void;
-
-const DEFAULT_MODEL = 'base';
 
 /** Downloads the model unless it is already here. `onProgress` is called only if there is something to download. */
 export async function ensureModel(options: RecogniserOptions = {}, onProgress?: OnProgress): Promise<void> {

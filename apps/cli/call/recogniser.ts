@@ -1,15 +1,8 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { SpeechError } from '#libs/speech/error';
-import { cacheFolder } from '#libs/speech/model/folder';
+import { needsDownload } from '#libs/speech/model/folder';
 import type { RecogniserOptions } from '#libs/speech/options';
 import type { Recogniser } from '#libs/speech/recogniser';
 import { printNote } from './view.js';
-
-function needsDownload({ url, model = 'base' }: RecogniserOptions): boolean {
-  const stored = join(cacheFolder(), 'models', `whisper-${model}`, 'model.safetensors');
-  return url === undefined && /^[\w.-]+$/.test(model) && !existsSync(model) && !existsSync(stored);
-}
 
 /**
  * A call never fails for want of a model, and waits for a download only when `wanted` is true.
@@ -22,7 +15,7 @@ export async function withRecogniser<Result>(
   use: (recogniser: Recogniser | undefined) => Promise<Result>,
 ): Promise<Result> {
   if (wanted === false) return use(undefined);
-  if (wanted === undefined && needsDownload(options)) {
+  if (wanted === undefined && options.url === undefined && needsDownload(options.model)) {
     printNote('No transcript: the speech model is not here yet. --transcript downloads it, once.');
     return use(undefined);
   }

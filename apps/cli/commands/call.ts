@@ -1,4 +1,4 @@
-import { describeHours, withinHours } from '#libs/platform/crawl/hours';
+import { checkHours } from '#libs/platform/crawl/hours';
 import { errorOf, UserError } from '#libs/platform/user-error';
 import { oneLine } from '#libs/report/plain-text';
 import { cluesOf } from '#libs/trace/clues';
@@ -35,9 +35,7 @@ export async function call(target: string, given: CallFlags, signal: AbortSignal
     ...stepsOf(request.extension ?? '', {}, 'The extension'),
     ...stepsOf(keys ?? '', secrets.answers, '--keys'),
   ];
-  if (spec.hours !== undefined && !withinHours(spec.hours, new Date())) {
-    throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(spec.hours)}).`);
-  }
+  checkHours(spec.hours);
   prepareOutput(flags.out);
 
   const wantsTranscript = transcript ?? (given.model === undefined ? undefined : true);

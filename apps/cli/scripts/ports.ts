@@ -1,9 +1,8 @@
 import { SoundLibrary } from '#libs/audio/library';
 import { systemClock } from '#libs/clock/clock';
 import { listeningLine } from '#libs/line/listening-line';
-import { describeHours, withinHours } from '#libs/platform/crawl/hours';
+import { checkHours } from '#libs/platform/crawl/hours';
 import { openPhone } from '#libs/platform/phone';
-import { UserError } from '#libs/platform/user-error';
 import { AudioTranscriber } from '#libs/script/audio-transcriber';
 import type { ScriptPorts } from '#libs/script/run';
 import { textTranscriber, type Transcriber } from '#libs/script/transcriber';
@@ -34,9 +33,7 @@ export async function withScriptPorts<Result>(
   use: (ports: ScriptPorts) => Promise<Result>,
 ): Promise<Result> {
   const { spec, secrets } = settle(request);
-  if (spec.hours !== undefined && !withinHours(spec.hours, new Date())) {
-    throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(spec.hours)}).`);
-  }
+  checkHours(spec.hours);
   if (request.document) return (await import('../voicexml/ports.js')).withTextPorts(request, signal, use);
   return withTranscriber(request, signal, async (transcriber, library) => {
     const phone = await openPhone({ ...spec.phone, password: secrets.password, headers: secrets.headers }, process.env);

@@ -1,4 +1,4 @@
-import { describeHours, withinHours } from '#libs/platform/crawl/hours';
+import { checkHours } from '#libs/platform/crawl/hours';
 import { UserError } from '#libs/platform/user-error';
 import { oneLine, wrap } from '#libs/report/plain-text';
 import { sourceName } from '#libs/report/wording';
@@ -24,9 +24,7 @@ export function open(
   const { document } = request;
   if (!document) throw new UserError('The target is not a VoiceXML document.');
   const { spec, secrets } = settle(request);
-  if (spec.hours !== undefined && !withinHours(spec.hours, new Date())) {
-    throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(spec.hours)}).`);
-  }
+  checkHours(spec.hours);
   return { spec, secrets, document, application: applicationOf(document) };
 }
 

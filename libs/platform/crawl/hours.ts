@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { UserError } from '../user-error.js';
 
 const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
@@ -59,4 +60,10 @@ export function describeHours(hours: Hours): string {
     [days.length < DAYS.length && days.join(', '), `${from} to ${to}`, timeZone].filter(Boolean).join(' '),
   );
   return described.join('; ');
+}
+
+/** For the start of a job, before its first call. */
+export function checkHours(hours: Hours | undefined): void {
+  if (hours === undefined || withinHours(hours, new Date())) return;
+  throw new UserError(`No call was placed: it is outside the allowed hours (${describeHours(hours)}).`);
 }

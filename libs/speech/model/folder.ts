@@ -25,11 +25,19 @@ export function cacheFolder(): string {
   return chosen && isAbsolute(chosen) ? join(chosen, 'dialtrace') : envPaths('dialtrace', { suffix: '' }).cache;
 }
 
+export const DEFAULT_MODEL = 'base';
+
+const storedFolder = (size: string): string => join(cacheFolder(), 'models', `whisper-${size}`);
+
+export function needsDownload(model = DEFAULT_MODEL): boolean {
+  return SIZES.has(model) && missingFrom(storedFolder(model)).length > 0;
+}
+
 /** The folder of a model that is named by its size or its path. A size is downloaded if need be. */
 export async function modelFolder(model: string, onProgress?: (progress: DownloadProgress) => void): Promise<string> {
   if (!SIZES.has(model)) return checked(resolve(model), model);
-  const folder = join(cacheFolder(), 'models', `whisper-${model}`);
-  if (missingFrom(folder).length === 0) return folder;
+  const folder = storedFolder(model);
+  if (!needsDownload(model)) return folder;
   try {
     await downloadModel(model, folder, (receivedBytes, totalBytes) =>
       onProgress?.({ model, receivedBytes, totalBytes }),
