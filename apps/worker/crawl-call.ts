@@ -39,7 +39,8 @@ export class CrawlCall {
   }
 
   async walk(answers: WalkPorts['answers']): Promise<void> {
-    const { journal, audio, line, closed, persist } = this.shared;
+    const { journal, audio, traces, closed, persist } = this.shared;
+    const line = this.shared.lineFor(this.record.id);
     const heed = (): void => {
       // A scheduler that has closed this call has given its work to another.
       if (journal.stopped || this.record.end || closed.aborted) this.#stop();
@@ -63,6 +64,7 @@ export class CrawlCall {
     } finally {
       stopListening();
       closed.removeEventListener('abort', heed);
+      await traces.save(this.record.id);
     }
   }
 

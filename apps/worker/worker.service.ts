@@ -4,6 +4,7 @@ import type { FailureCause } from '#libs/line/ending';
 import type { PhoneOptions } from '#libs/line/phone/options';
 import type { Call } from '#libs/map/calls';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
+import { CallTraces } from '#libs/platform/crawl/call-traces';
 import { withinHours } from '#libs/platform/crawl/hours';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
@@ -20,6 +21,7 @@ import { UserError } from '#libs/platform/user-error';
 import { Channels } from './channels.js';
 import { CrawlCall } from './crawl-call.js';
 import { CrawlLine } from './crawl-line.js';
+import { SipTraces } from './sip-traces.js';
 
 export const WORKER_SETTINGS = Symbol('the settings of this worker');
 
@@ -145,13 +147,15 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
     return opening;
   }
 
-  async #openLine(journal: CrawlJournal, { password, headers }: Secrets): Promise<CrawlLine> {
+  async #openLine(journal: CrawlJournal, { password, headers, answers }: Secrets): Promise<CrawlLine> {
     const { server } = this.settings;
     const { id, spec } = journal;
     const allowRedirect = server && ((uri: string) => server.allowed.objection(uri, spec.phone) === undefined);
-    const phone = await openPhone({ ...spec.phone, ...server?.machine, password, headers, allowRedirect }, process.env);
+    const traces = new SipTraces(new CallTraces(this.storage, id), { headers, answers }, this.log);
+    const options = { ...spec.phone, ...server?.machine, password, headers, allowRedirect, onSip: traces.hear };
+    const phone = await openPhone(options, process.env);
     const onOutage = server && ((error: unknown) => this.log.outage('Cannot store or load', error, { crawl: id }));
-    return new CrawlLine(journal, new CrawlAudio(this.storage, id), phone, onOutage);
+    return new CrawlLine(journal, new CrawlAudio(this.storage, id), phone, traces, onOutage);
   }
 
   async #closeLine(journal: CrawlJournal): Promise<void> {

@@ -10,6 +10,8 @@ export interface Frame {
 export interface PhoneListener {
   /** Called once for every 20 ms from the first SDP until the end, whether or not packets come. */
   onFrame(frame: Frame): void;
+  /** Before the first message with this SIP Call-ID is sent. Each redirect brings another. */
+  onInvite?(callId: string): void;
   onAnswer?(): void;
   /** A key that the other side pressed. */
   onKey?(key: string): void;

@@ -24,6 +24,8 @@ export interface SipPhoneOptions extends PhoneOptions {
   allowRedirect?: (uri: string) => boolean;
   /** Every SIP message and RTP or RTCP packet. Digest answers and SRTP keys are in them: mask before saving. */
   onTrace?: (trace: Trace) => void;
+  /** Takes the SIP messages in place of `onTrace`. On its own, it costs the media nothing. */
+  onSip?: (trace: SipTrace) => void;
   /** Goes with `drachtio`. It is no setting, so that it is never stored with them. */
   drachtioSecret?: string | undefined;
   /** By default drachtio if the settings name a server, and otherwise the user agent in this process. */
@@ -37,10 +39,10 @@ function failedCall(listener: PhoneListener, ending: Failure): PhoneCall {
 
 /** Rejects only for settings that cannot be used. Nothing is sent before the first call. */
 export async function createSipPhone(options: SipPhoneOptions = {}): Promise<Phone> {
-  const { clock = systemClock, allowRedirect, onTrace, drachtioSecret, driver: given, ...plain } = options;
+  const { clock = systemClock, allowRedirect, onTrace, onSip, drachtioSecret, driver: given, ...plain } = options;
   const settings = parsePhoneOptions(plain);
   const driver = given ?? (settings.drachtio ? drachtioDriver(settings.drachtio, drachtioSecret) : createUserAgent);
-  const signalling = await driver({ ...(await signallingSettingsOf(settings)), clock, onTrace });
+  const signalling = await driver({ ...(await signallingSettingsOf(settings)), clock, onTrace: onSip ?? onTrace });
   const releaseMedia = mediaEngine.retain();
   const context = { settings, clock, signalling, allowRedirect, onTrace };
   const calls = new Set<PhoneCall>();

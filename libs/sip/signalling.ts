@@ -72,6 +72,8 @@ export interface InvitationListener extends DialogListener {
 }
 
 export interface SignallingCall {
+  /** Of a call that we placed. It tells the call's messages from others in a trace. */
+  readonly callId?: string;
   /** Sends INFO, UPDATE, NOTIFY or a re-INVITE with an offer. Never rejects: no response is 408, and no dialog 481. */
   request(method: string, content?: Content): Promise<SipResponse>;
   /** CANCEL or BYE, as needed: nothing if repeated or after `onEnd`. Resolves when the peer agrees, or in about 2 s. */

@@ -9,7 +9,7 @@ import { messagesOf, type TracedMessage } from './messages.js';
 const TIME_COLUMNS = 8;
 const RUNG_COLUMNS = 52;
 
-function labelOf({ message }: TracedMessage): string {
+export function labelOf({ message }: TracedMessage): string {
   if (message === undefined) return 'not SIP';
   const { method } = sequenceOf(message);
   const hasPassword = ['Authorization', 'Proxy-Authorization'].some((name) => message.headers.get(name));

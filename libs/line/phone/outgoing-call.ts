@@ -74,6 +74,8 @@ export class OutgoingCall {
         onEnd: (end) => this.ended(end, uri),
       },
     );
+    const { callId } = conversation.signalling;
+    if (callId !== undefined) this.listener.onInvite?.(callId);
   }
 
   private async offer(path: Path): Promise<string> {

@@ -33,6 +33,10 @@ export class Outgoing implements SignallingCall {
       });
   }
 
+  get callId(): string {
+    return this.identity.callId;
+  }
+
   request(method: string, content?: Content): Promise<SipResponse> {
     return this.attempt?.session?.request(method, content) ?? Promise.resolve(localResponse(481));
   }

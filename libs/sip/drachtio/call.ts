@@ -34,6 +34,10 @@ export class Call implements SignallingCall {
       .then((end) => end && !this.hungUp && listener.onEnd(end));
   }
 
+  get callId(): string {
+    return this.identity.callId;
+  }
+
   request(method: string, content?: Content): Promise<SipResponse> {
     return this.leg?.request(method, content) ?? Promise.resolve(localResponse(481));
   }
