@@ -13,8 +13,13 @@ module.exports = {
     { name: 'libs-import-no-app', from: { path: '^libs/' }, to: { path: '^apps/' } },
     {
       name: 'only-cli-imports-other-apps',
-      from: { path: '^apps/([^/]+)/', pathNot: '^apps/cli/' },
+      from: { path: '^apps/([^/]+)/', pathNot: '^apps/(cli|web)/' },
       to: { path: '^apps/', pathNot: '^apps/$1/' },
+    },
+    {
+      name: 'web-imports-only-types-of-other-apps',
+      from: { path: '^apps/web/' },
+      to: { path: '^apps/', pathNot: '^apps/web/', dependencyTypesNot: ['type-only'] },
     },
     {
       name: 'plain-libs-know-no-platform',

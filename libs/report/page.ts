@@ -11,7 +11,7 @@ export type ReadAudio = (path: string) => Promise<Uint8Array | undefined>;
 
 // Over two hours of mu-law. Base64 adds a third, and browsers labour on a page much over 100 MB.
 const MAX_AUDIO_BYTES = 75_000_000;
-const ICON =
+export const ICON =
   "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'%3E%3Cpath d='M2 8h5M14 3H7v10h7' fill='none' stroke='%232f62c9' stroke-width='2.5'/%3E%3C/svg%3E";
 
 async function readBundle(): Promise<{ script: string; styles: string }> {

@@ -19,6 +19,15 @@ export class CallRecords {
       ORDER BY seq LIMIT ${limit}`;
   }
 
+  /** What these sounds say, the newest edition first. */
+  async wordsOf(crawl: string, sounds: readonly string[]): Promise<Extract<Fact, { type: 'words' }>[]> {
+    const rows = await this.database.$queryRaw<{ body: string }[]>`
+      SELECT body::text FROM "Fact"
+      WHERE "crawlId" = ${crawl} AND type = 'words' AND split_part(key, ':', 2) = ANY(${sounds}::text[])
+      ORDER BY seq DESC`;
+    return rows.map(({ body }) => JSON.parse(body) as Extract<Fact, { type: 'words' }>);
+  }
+
   async factsOf(crawl: string, calls: readonly string[]): Promise<Fact[]> {
     const rows = await this.database.$queryRaw<{ body: string }[]>`
       SELECT body::text FROM "Fact" WHERE "crawlId" = ${crawl} AND "callId" = ANY(${calls}::text[]) ORDER BY seq`;

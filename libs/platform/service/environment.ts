@@ -34,6 +34,16 @@ const tokens = z
   )
   .prefault('');
 
+const origins = z
+  .string()
+  .transform(entriesOf)
+  .refine(
+    (list) => list.every((text) => /^https?:\/\/[^/@?#*]+\/?$/i.test(text) && URL.canParse(text)),
+    'must be origins with no path, such as https://ivr.example.com:8443',
+  )
+  .transform((list) => list.map((text) => new URL(text).origin))
+  .prefault('');
+
 const databaseUrl = url(/^postgres(ql)?:$/, 'postgresql://user:password@host:5432/dialtrace');
 
 /** Every service of a cluster has these. */
@@ -71,6 +81,7 @@ export const STAGE_SCHEMAS = {
     DIALTRACE_READ_TOKENS: tokens,
     DIALTRACE_REQUESTS_PER_MINUTE: whole(1, 1_000_000).default(1200),
     DIALTRACE_MAX_CRAWLS: whole(1, 100_000).default(100),
+    DIALTRACE_VOICEXML_ORIGINS: origins,
   }),
   scheduler: z.object({
     DIALTRACE_KEEP_AUDIO_DAYS: whole(0, 36_500).default(30),
