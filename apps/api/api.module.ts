@@ -7,10 +7,18 @@ import { EventsController } from './events.controller.js';
 import { OperationsController } from './operations.controller.js';
 import { ResultsController } from './results.controller.js';
 import { API_SETTINGS, type ApiSettings } from './settings.js';
+import { WEB_CONTROLLERS } from './web/controllers.js';
 
-/** Takes requests, and no jobs. It keeps nothing in memory, so any process can answer any request. */
+/** Takes requests, and no jobs. It keeps only VoiceXML sessions in memory, so any process can answer the rest. */
 @Module({
-  controllers: [CrawlsController, EventsController, ResultsController, CallsController, OperationsController],
+  controllers: [
+    CrawlsController,
+    EventsController,
+    ResultsController,
+    CallsController,
+    OperationsController,
+    ...WEB_CONTROLLERS,
+  ],
   providers: [CrawlDesk],
 })
 export class ApiModule {

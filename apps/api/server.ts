@@ -4,15 +4,17 @@ import type { DynamicModule, INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { packageVersion } from '#libs/platform/package-root';
 import type { Platform } from '#libs/platform/platform';
 import { codeOf, UserError } from '#libs/platform/user-error';
 import { formatHostPort } from '#libs/sip/messages/uri';
-import { Access, isLoopback } from './http/access.js';
+import { Access, isLoopback, KEY_HEADER, type Refusal } from './http/access.js';
 import { Problems } from './http/problems.js';
 import { OPEN_ROUTES } from './operations.controller.js';
 import type { ApiSettings } from './settings.js';
+import { servePages } from './web/pages.js';
+import { serveSignIn } from './web/sign-in.js';
 
 /** A baseline map of a thousand menus fits. */
 const MAX_BODY_BYTES = 8 * 2 ** 20;
@@ -51,7 +53,10 @@ export async function serveApi(
   // Nest brings a copy of Fastify of its own, whose types do not know of our plugins.
   const fastify = adapter.getInstance() as unknown as FastifyInstance;
   fastify.removeContentTypeParser('text/plain');
-  await guard(fastify, settings, platform);
+  const access = new Access(settings.DIALTRACE_DIAL_TOKENS, settings.DIALTRACE_READ_TOKENS);
+  await guard(fastify, access, settings, platform);
+  servePages(fastify);
+  serveSignIn(fastify, access, settings);
   app.useGlobalFilters(new Problems(platform.log));
 
   const heading = new DocumentBuilder().setTitle('dialtrace').setVersion(packageVersion());
@@ -70,21 +75,29 @@ export async function serveApi(
   return { app, url: `http://${formatHostPort(host, (fastify.server.address() as AddressInfo).port)}` };
 }
 
+/** Basic makes a browser ask for a password. That suits a link to a report, but the web app has its own sign-in. */
+function challengesFor({ headers }: FastifyRequest): string[] {
+  const isForApp = headers[KEY_HEADER] !== undefined || headers['sec-fetch-dest'] === 'audio';
+  return isForApp ? ['Bearer'] : ['Bearer', 'Basic realm="dialtrace"'];
+}
+
 /** All of this comes before a body is read. */
 async function guard(
   fastify: FastifyInstance,
+  access: Access,
   settings: ApiSettings,
   { metrics }: Pick<Platform, 'metrics'>,
 ): Promise<void> {
-  const access = new Access(settings.DIALTRACE_DIAL_TOKENS, settings.DIALTRACE_READ_TOKENS);
+  const refusalOf = ({ method, headers, routeOptions }: FastifyRequest): Refusal | undefined =>
+    access.refusal(method, headers, routeOptions.config.need);
   await fastify.register(rateLimit, { global: false });
   const max = settings.DIALTRACE_REQUESTS_PER_MINUTE;
   // Requests that will be refused count apart, so that they cannot use up the share of those that will not.
   const count = fastify.createRateLimit({
     max,
     timeWindow: 60_000,
-    keyGenerator: ({ method, headers, ip }) =>
-      access.refusal(method, headers) ? `refused ${ip}` : (access.callerOf(headers)?.id ?? ip),
+    keyGenerator: (request) =>
+      refusalOf(request) ? `refused ${request.ip}` : (access.callerOf(request.headers)?.id ?? request.ip),
   });
 
   fastify.addHook('onRequest', async (request, reply) => {
@@ -95,8 +108,8 @@ async function guard(
       const message = `That is more than ${max} requests a minute. Try again in ${rate.ttlInSeconds} s.`;
       return reply.status(429).header('retry-after', rate.ttlInSeconds).send({ message });
     }
-    const refusal = access.refusal(request.method, request.headers);
-    if (refusal?.status === 401) reply.header('www-authenticate', ['Bearer', 'Basic realm="dialtrace"']);
+    const refusal = refusalOf(request);
+    if (refusal?.status === 401) reply.header('www-authenticate', challengesFor(request));
     return refusal && reply.status(refusal.status).send({ message: refusal.message });
   });
   fastify.addHook('onResponse', async ({ method, routeOptions }, { statusCode }) => {

@@ -40,6 +40,7 @@ function Outcomes({ finding }: { finding: Finding }): ReactNode {
 
 export function FindingBody({ finding }: { finding: Finding }): ReactNode {
   const { title, message, advice } = explain(finding);
+  const { callLink = (_, text) => text, actionsFor } = useAtlas();
   return (
     <>
       {message && <p className="message">{message}</p>}
@@ -75,7 +76,7 @@ export function FindingBody({ finding }: { finding: Finding }): ReactNode {
                     <span>
                       {note && `${capitalised(note)} `}
                       <span className="muted">
-                        Call {call}, from {clockTime(startMs / 1000)}
+                        {callLink(call, `Call ${call}, from ${clockTime(startMs / 1000)}`, startMs)}
                       </span>
                     </span>
                   </li>
@@ -97,6 +98,7 @@ export function FindingBody({ finding }: { finding: Finding }): ReactNode {
           </>
         )}
       </dl>
+      {actionsFor?.(finding)}
     </>
   );
 }

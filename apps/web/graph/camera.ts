@@ -12,6 +12,8 @@ const FAR_SCALE = 0.6;
 const SPECK_SCALE = 0.35;
 
 export interface Camera {
+  /** The reader has panned or zoomed. */
+  isHandled: boolean;
   zoomBy(factor: number): void;
   /** Shows the whole layout, however small. */
   fit(layout: Layout): void;
@@ -38,7 +40,8 @@ export function attachCamera(frame: HTMLElement, world: HTMLElement): Camera {
     .filter((event: MouseEvent) => (event.type === 'wheel' ? event.ctrlKey || event.metaKey : !event.button))
     .wheelDelta(({ deltaY }: WheelEvent) => -Math.max(-0.3, Math.min(0.3, deltaY / 50)))
     .clickDistance(4)
-    .on('zoom', ({ transform: { x, y, k } }: D3ZoomEvent<HTMLElement, unknown>) => {
+    .on('zoom', ({ transform: { x, y, k }, sourceEvent }: D3ZoomEvent<HTMLElement, unknown>) => {
+      if (sourceEvent) camera.isHandled = true;
       world.style.transform = `translate(${x}px, ${y}px) scale(${k})`;
       world.style.setProperty('--scale', String(k));
       world.classList.toggle('far', k < FAR_SCALE);
@@ -69,7 +72,11 @@ export function attachCamera(frame: HTMLElement, world: HTMLElement): Camera {
   }
 
   const camera: Camera = {
-    zoomBy: (factor) => behaviour.scaleBy(selection, factor),
+    isHandled: false,
+    zoomBy(factor) {
+      camera.isHandled = true;
+      behaviour.scaleBy(selection, factor);
+    },
     fit: (layout) => frameLayout(layout, SCALES.least),
     open: (layout) => frameLayout(layout, READABLE_SCALE),
     reveal(card, children = []) {

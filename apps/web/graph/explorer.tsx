@@ -4,6 +4,7 @@ import type { Branch } from '#libs/report/outline';
 import { textTree } from '#libs/report/tree';
 import { useAtlas } from '../parts/atlas.js';
 import { Icon, Mark } from '../parts/icon.js';
+import { addressOf } from './address.js';
 import { Edges } from './edges.js';
 import { GraphCard } from './graph-card.js';
 import { cardBranch } from './layout.js';
@@ -21,6 +22,9 @@ interface Props {
   map: IvrMap;
   /** A place to go to. A new object goes there again. */
   wanted: { branch: Branch } | undefined;
+  /** More of the map is on its way. */
+  growing?: boolean;
+  onSelect?: (branch: Branch) => void;
 }
 
 /** The keys of the WAI-ARIA tree pattern, except that up and down keep to a column, as the eye does. */
@@ -45,9 +49,9 @@ function actionFor(key: string, graph: Graph, current: Branch): (() => void) | u
   return actions[key];
 }
 
-function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): ReactNode {
+function Canvas({ root, wanted, growing = false, onSelect }: Omit<Props, 'map'> & { root: Branch }): ReactNode {
   const { outline } = useAtlas();
-  const graph = useGraph(outline, root);
+  const graph = useGraph(outline, root, growing);
   const box = useRef<HTMLDivElement>(null);
   const [found, setFound] = useState({ query: '', branches: [] as Branch[], position: 0 });
   const matching = useMemo(
@@ -62,6 +66,8 @@ function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): Rea
     box.current?.scrollIntoView({ block: 'start' });
   });
   useEffect(() => wanted && goToWanted(wanted.branch), [wanted]);
+  const tellSelected = useEffectEvent(() => onSelect?.(graph.selected));
+  useEffect(() => tellSelected(), [graph.selected]);
 
   function find(query: string, branches: Branch[], step: number): void {
     const position = branches.length > 0 ? (step + branches.length) % branches.length : 0;
@@ -79,7 +85,7 @@ function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): Rea
 
   return (
     <div
-      className={`card flush explorer screen-only ${outline.branches.length <= SMALL_MAP_BRANCHES ? 'small' : ''}`}
+      className={`card flush explorer screen-only ${outline.branches.length <= SMALL_MAP_BRANCHES && !growing ? 'small' : ''}`}
       ref={box}
     >
       <div className="toolbar">
@@ -129,7 +135,7 @@ function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): Rea
           <Edges layout={graph.layout} selected={current} />
           {Array.from(graph.layout.cards.values(), (card) => (
             <GraphCard
-              key={card.branch.index}
+              key={addressOf(outline, card.branch)}
               card={card}
               selected={card.branch === current}
               matches={matching.size > 0 ? matching.has(card.branch) : undefined}
@@ -139,7 +145,7 @@ function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): Rea
           ))}
         </div>
       </div>
-      <Panel key={graph.selected.index} branch={graph.selected} />
+      <Panel key={addressOf(outline, graph.selected)} branch={graph.selected} />
       <p className="legend muted">
         <span>
           <Mark tone="error" /> Error
@@ -155,13 +161,13 @@ function Canvas({ root, wanted }: Pick<Props, 'wanted'> & { root: Branch }): Rea
   );
 }
 
-export function Explorer({ map, wanted }: Props): ReactNode {
+export function Explorer({ map, ...rest }: Props): ReactNode {
   const [root] = useAtlas().outline.roots;
   const printed = useMemo(() => textTree(map, { width: PRINT_COLUMNS, colour: false }).join('\n'), [map]);
   if (!root) return <p className="card empty">No prompt was heard, so there is nothing to draw.</p>;
   return (
     <>
-      <Canvas root={root} wanted={wanted} />
+      <Canvas root={root} {...rest} />
       <pre className="print-only">{printed}</pre>
     </>
   );

@@ -10,7 +10,7 @@ import { Mark } from '../parts/icon.js';
 import { Keycap, Keycaps, KeyPath, PlaceLink } from '../parts/keys.js';
 import { Player } from '../parts/player.js';
 
-const ENDS: Partial<Record<MapNode['kind'], string>> = {
+export const ENDS: Partial<Record<MapNode['kind'], string>> = {
   hangup: 'The IVR ends the call.',
   transfer: 'The call rings, joins a queue or reaches a person.',
   voicemail: 'The caller is being recorded.',

@@ -1,15 +1,20 @@
 import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { trail, type Branch, type Outline } from '#libs/report/outline';
+import { addressOf, byAddress } from './address.js';
 import { attachCamera, type Camera } from './camera.js';
-import { cardBranch, firstUnfolded, layOut, type Layout } from './layout.js';
+import { cardBranch, firstUnfolded, layOut, type Card, type Layout } from './layout.js';
 
 // A narrower frame holds two columns of cards, so a third would only push the second apart.
 const PHONE_WIDTH_PX = 640;
 
 /** What the camera does once the change that asked for it has been drawn. */
-type Move = 'open' | 'fit' | 'reveal' | 'centre';
+type Move = 'open' | 'fit' | 'reveal' | 'centre' | 'stay';
 
 interface View {
+  outline: Outline;
+  growing: boolean;
+  /** The reader has chosen nothing yet. */
+  untouched: boolean;
   selected: Branch;
   unfolded: ReadonlySet<Branch>;
   /** What was unfolded before the last `goTo`. Without it, each letter of a search would leave menus open. */
@@ -34,19 +39,47 @@ export interface Graph {
   zoomBy: (factor: number) => void;
 }
 
+/** A map that is still growing is shown whole, so that each new place can be seen to arrive. */
+function firstView(outline: Outline, root: Branch, growing: boolean): View {
+  const view = { outline, growing, untouched: true, selected: root, focus: false };
+  if (growing) return { ...view, unfolded: new Set(outline.branches), move: 'fit' };
+  const unfolded = innerWidth < PHONE_WIDTH_PX ? new Set(outline.roots) : firstUnfolded(outline);
+  return { ...view, unfolded, move: 'open' };
+}
+
+/** The same places, on a newer drawing of the map. */
+function carried(view: View, outline: Outline, root: Branch, growing: boolean): View {
+  const branches = byAddress(outline);
+  const selected = trail(view.selected)
+    .flatMap((branch) => branches.get(addressOf(view.outline, branch)) ?? [])
+    .at(-1);
+  const unfolded = [...view.unfolded].flatMap((branch) => branches.get(addressOf(view.outline, branch)) ?? []);
+  return {
+    outline,
+    growing,
+    untouched: false,
+    selected: selected ?? root,
+    unfolded: new Set(unfolded),
+    move: 'stay',
+    focus: false,
+  };
+}
+
 /** What is selected and unfolded, and a camera that follows both. */
-export function useGraph(outline: Outline, root: Branch): Graph {
+export function useGraph(outline: Outline, root: Branch, growing: boolean): Graph {
   const frame = useRef<HTMLDivElement>(null);
   const world = useRef<HTMLDivElement>(null);
   const camera = useRef<Camera>(undefined);
-  const [view, setView] = useState<View>(() => ({
-    selected: root,
-    unfolded: innerWidth < PHONE_WIDTH_PX ? new Set(outline.roots) : firstUnfolded(outline),
-    move: 'open',
-    focus: false,
-  }));
+  const [lastView, setView] = useState(() => firstView(outline, root, growing));
+  let view = lastView;
+  if (view.outline !== outline || view.growing !== growing) {
+    const follows = view.untouched && !camera.current?.isHandled;
+    view = follows ? firstView(outline, root, growing) : carried(view, outline, root, growing);
+    setView(view);
+  }
   const layout = useMemo(() => layOut(outline, view.unfolded), [outline, view.unfolded]);
   const previousLayout = useRef(layout);
+  const previousCard = useRef<Card>(undefined);
 
   useLayoutEffect(() => {
     if (!frame.current || !world.current) return;
@@ -54,17 +87,20 @@ export function useGraph(outline: Outline, root: Branch): Graph {
     const branch = cardBranch(outline, view.selected);
     const [before, card] = [previousLayout.current.cards.get(branch), layout.cards.get(branch)];
     previousLayout.current = layout;
-    if (view.move === 'open' || view.move === 'fit') camera.current[view.move](layout);
+    if (view.move === 'stay') {
+      if (card && previousCard.current) camera.current.hold(previousCard.current, card);
+    } else if (view.move === 'open' || view.move === 'fit') camera.current[view.move](layout);
     else if (card && view.move === 'centre') camera.current.centre(card);
     else if (card) {
       if (before) camera.current.hold(before, card);
       camera.current.reveal(card, before?.open ? [] : card.children.flatMap((child) => layout.cards.get(child) ?? []));
     }
+    previousCard.current = card;
     if (view.focus) world.current.querySelector<HTMLElement>('[aria-selected=true]')?.focus({ preventScroll: true });
   }, [outline, layout, view]);
 
   const change = (changes: Partial<View>): void =>
-    setView((old) => ({ ...old, focus: false, kept: undefined, ...changes }));
+    setView((old) => ({ ...old, untouched: false, focus: false, kept: undefined, ...changes }));
   return {
     frame,
     world,

@@ -1,4 +1,5 @@
-import { createContext, use } from 'react';
+import { createContext, use, type ReactNode } from 'react';
+import type { Finding } from '#libs/map/format';
 import type { Branch } from '#libs/report/outline';
 import type { MarkedOutline } from '#libs/report/places';
 
@@ -6,6 +7,10 @@ import type { MarkedOutline } from '#libs/report/places';
 export interface Atlas {
   outline: MarkedOutline;
   show: (branch: Branch) => void;
+  /** Makes the mention of a call a link, where calls have pages of their own. */
+  callLink?: (call: string, text: string, atMs?: number) => ReactNode;
+  /** What the reader can do about a finding. */
+  actionsFor?: (finding: Finding) => ReactNode;
 }
 
 export const AtlasContext = createContext<Atlas | undefined>(undefined);

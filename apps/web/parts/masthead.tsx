@@ -15,6 +15,24 @@ interface Props {
   children?: ReactNode;
 }
 
+export function Summary({ verdict, figures }: Pick<Props, 'verdict' | 'figures'>): ReactNode {
+  return (
+    <div className="summary">
+      <p className="verdict">
+        <Mark tone={verdict.tone} /> {verdict.text}
+      </p>
+      <dl className="figures">
+        {Object.entries(figures).map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+    </div>
+  );
+}
+
 export function Masthead({ kind, target, startedAt, verdict, figures, children }: Props): ReactNode {
   return (
     <header className="masthead">
@@ -36,19 +54,7 @@ export function Masthead({ kind, target, startedAt, verdict, figures, children }
           )}
         </p>
         <h1>{target || 'Unnamed target'}</h1>
-        <div className="summary">
-          <p className="verdict">
-            <Mark tone={verdict.tone} /> {verdict.text}
-          </p>
-          <dl className="figures">
-            {Object.entries(figures).map(([name, value]) => (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ))}
-          </dl>
-        </div>
+        <Summary verdict={verdict} figures={figures} />
         {children}
       </div>
     </header>

@@ -2,13 +2,13 @@ import { createContext, use, useLayoutEffect, useRef, useState, type ReactNode }
 import { clockTime } from './amounts.js';
 import { Icon } from './icon.js';
 
-/** Finds the recording for an audio path of the map. */
-export type Recordings = (path: string) => { seconds: number; url: () => string } | undefined;
+/** Finds the recording for an audio path of the map. The length of one on a server is known once it plays. */
+export type Recordings = (path: string) => { seconds?: number; url: () => string } | undefined;
 
 export const RecordingsContext = createContext<Recordings>(() => undefined);
 
 /** Not `autoplay`: of two recordings started in quick succession, the one that loaded first would win. */
-function playAlone(chosen: HTMLAudioElement): void {
+export function playAlone(chosen: HTMLAudioElement): void {
   for (const audio of document.querySelectorAll('audio')) if (audio !== chosen) audio.pause();
   // The element's own pause and error events tell what went wrong.
   chosen.play().catch(() => undefined);
@@ -31,11 +31,14 @@ export function Player({
   const audio = useRef<HTMLAudioElement>(null);
   const [state, setState] = useState<'idle' | 'playing' | 'paused' | 'failed'>('idle');
   const [positionSeconds, setPositionSeconds] = useState(fromSeconds);
+  const [loadedSeconds, setLoadedSeconds] = useState<number>();
   const loaded = state === 'playing' || state === 'paused';
   useLayoutEffect(() => {
     if (loaded && audio.current) playAlone(audio.current);
   }, [loaded]);
   if (!recording) return null;
+  const lengthSeconds = recording.seconds ?? loadedSeconds;
+  const restingTime = lengthSeconds === undefined ? 'Play' : clockTime(Math.max(1, lengthSeconds));
 
   function toggle(): void {
     if (!audio.current) setState('playing');
@@ -58,19 +61,23 @@ export function Player({
         aria-label={`Position in ${name}`}
         aria-valuetext={clockTime(positionSeconds)}
         tabIndex={loaded ? 0 : -1}
-        max={recording.seconds}
+        disabled={lengthSeconds === undefined}
+        max={lengthSeconds ?? Number.MAX_SAFE_INTEGER}
         step="any"
         value={positionSeconds}
         onChange={(event) => seek(event.target.valueAsNumber)}
       />
       <span className="time">
-        {state === 'failed' ? 'Cannot play' : clockTime(loaded ? positionSeconds : Math.max(1, recording.seconds))}
+        {state === 'failed' ? 'Cannot play' : loaded ? clockTime(positionSeconds) : restingTime}
       </span>
       {loaded && (
         <audio
           ref={audio}
           src={recording.url()}
-          onLoadedMetadata={() => seek(positionSeconds)}
+          onLoadedMetadata={({ currentTarget }) => {
+            setLoadedSeconds(currentTarget.duration);
+            seek(positionSeconds);
+          }}
           onPlay={() => setState('playing')}
           onPause={() => setState('paused')}
           onTimeUpdate={(event) => setPositionSeconds(event.currentTarget.currentTime)}

@@ -4,7 +4,7 @@ import { counted } from '#libs/report/wording';
 import type { ScriptResult, SuiteResult } from '#libs/script/result';
 import { duration } from '../parts/amounts.js';
 import { useLongList } from '../parts/long-list.js';
-import { Masthead } from '../parts/masthead.js';
+import { Masthead, type Verdict } from '../parts/masthead.js';
 import { Section } from '../parts/section.js';
 import { ScriptCard, TONES } from './script-card.js';
 
@@ -34,15 +34,11 @@ function Scripts({ suite, status }: { suite: SuiteResult; status: ScriptResult['
   );
 }
 
-export function SuiteReport({
-  suite,
-  recordingsOverLimit,
-}: {
-  suite: SuiteResult;
-  recordingsOverLimit: number;
-}): ReactNode {
-  const { scripts, target, startedAt, rejudged } = suite;
-  const sections = SECTIONS.filter(([status]) => countOf(suite, status) > 0);
+const sectionsOf = (suite: SuiteResult): typeof SECTIONS => SECTIONS.filter(([status]) => countOf(suite, status) > 0);
+
+export function summaryOf(suite: SuiteResult): { verdict: Verdict; figures: Record<string, string> } {
+  const { scripts } = suite;
+  const sections = sectionsOf(suite);
   const figures = {
     Scripts: scripts.length.toLocaleString('en'),
     Calls: scripts.reduce((sum, { attempts }) => sum + attempts.length, 0).toLocaleString('en'),
@@ -50,6 +46,26 @@ export function SuiteReport({
     Took: duration(suite.seconds),
   };
   const verdict = { tone: TONES[sections[0]?.[0] ?? 'stopped'], text: tallyOf(suite) };
+  return { verdict, figures };
+}
+
+export function SuiteSections({ suite }: { suite: SuiteResult }): ReactNode {
+  return sectionsOf(suite).map(([status, title]) => (
+    <Section key={status} id={status} title={title} count={countOf(suite, status)}>
+      <Scripts suite={suite} status={status} />
+    </Section>
+  ));
+}
+
+export function SuiteReport({
+  suite,
+  recordingsOverLimit,
+}: {
+  suite: SuiteResult;
+  recordingsOverLimit: number;
+}): ReactNode {
+  const { target, startedAt, rejudged } = suite;
+  const { verdict, figures } = summaryOf(suite);
   return (
     <>
       <Masthead kind="test report" target={target} startedAt={startedAt} verdict={verdict} figures={figures}>
@@ -62,11 +78,7 @@ export function SuiteReport({
             in the calls folder.
           </p>
         )}
-        {sections.map(([status, title]) => (
-          <Section key={status} id={status} title={title} count={countOf(suite, status)}>
-            <Scripts suite={suite} status={status} />
-          </Section>
-        ))}
+        <SuiteSections suite={suite} />
       </main>
       <footer className="page muted">
         Made by dialtrace. What was heard comes from speech recognition and can be wrong: the recording decides. Speech

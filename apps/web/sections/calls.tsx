@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { CallSummary } from '#libs/map/format';
 import { duration } from '../parts/amounts.js';
+import { useAtlas } from '../parts/atlas.js';
 import { Keycaps } from '../parts/keys.js';
 import { useLongList } from '../parts/long-list.js';
 
@@ -8,7 +9,7 @@ const FIRST_ROWS = 10;
 // Below this, ITU-T G.107 (Annex B) expects many users to be dissatisfied.
 const POOR_MOS = 3.6;
 
-const ENDINGS: Record<CallSummary['endedBy'], string> = {
+export const ENDINGS: Record<CallSummary['endedBy'], string> = {
   us: 'We hung up',
   ivr: 'IVR hung up',
   transfer: 'Transferred',
@@ -17,6 +18,7 @@ const ENDINGS: Record<CallSummary['endedBy'], string> = {
 
 export function Calls({ calls }: { calls: CallSummary[] }): ReactNode {
   const { shown, showAll } = useLongList(calls, FIRST_ROWS);
+  const { callLink = (_, text) => text } = useAtlas();
   const scores = calls.flatMap(({ mos }) => mos ?? []).sort((a, b) => a - b);
   const failed = calls.filter(({ endedBy }) => endedBy === 'failure').length;
   return (
@@ -43,7 +45,7 @@ export function Calls({ calls }: { calls: CallSummary[] }): ReactNode {
             <tbody>
               {shown.map(({ id, seconds, inputs, endedBy, loss, jitterMs, mos }, position) => (
                 <tr key={position}>
-                  <th scope="row">{id}</th>
+                  <th scope="row">{callLink(id, id)}</th>
                   <td className="figure">{duration(seconds)}</td>
                   <td className="figure">{loss === undefined ? '–' : `${(loss * 100).toFixed(1)}%`}</td>
                   <td className="figure">{jitterMs === undefined ? '–' : `${jitterMs.toFixed(1)} ms`}</td>

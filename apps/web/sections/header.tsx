@@ -4,7 +4,7 @@ import { capitalised, counted } from '#libs/report/wording';
 import { duration } from '../parts/amounts.js';
 import { Masthead, type Verdict } from '../parts/masthead.js';
 
-function verdictOf(map: IvrMap): Verdict {
+export function verdictOf(map: IvrMap): Verdict {
   const count = (severity: string): number =>
     map.findings.filter((finding) => finding.severity === severity && finding.accepted === undefined).length;
   const [errors, warnings] = [count('error'), count('warning')];
@@ -20,23 +20,29 @@ function verdictOf(map: IvrMap): Verdict {
   return { tone: map.complete ? 'good' : 'note', text: text + soFar };
 }
 
-export function Header({ map }: { map: IvrMap }): ReactNode {
-  const verdict = verdictOf(map);
-  const figures = {
-    Crawl: map.complete ? 'Complete' : 'Incomplete',
+export function figuresOf(map: IvrMap): Record<string, string> {
+  return {
     Menus: map.nodes.filter(({ kind }) => kind === 'menu').length.toLocaleString('en'),
     Calls: map.cost.calls.toLocaleString('en'),
     'Call time': duration(map.cost.callSeconds),
   };
+}
+
+export function StoppedEarly({ why }: { why: string | undefined }): ReactNode {
+  return (
+    <p className="notice">
+      <strong>The crawl stopped early.</strong> {why && `${capitalised(why).replace(/[^.!?]$/, '$&.')} `}
+      There may be menus and faults that it did not reach.
+    </p>
+  );
+}
+
+export function Header({ map }: { map: IvrMap }): ReactNode {
+  const verdict = verdictOf(map);
+  const figures = { Crawl: map.complete ? 'Complete' : 'Incomplete', ...figuresOf(map) };
   return (
     <Masthead kind="crawl report" target={map.target} startedAt={map.startedAt} verdict={verdict} figures={figures}>
-      {!map.complete && (
-        <p className="notice">
-          <strong>The crawl stopped early.</strong>{' '}
-          {map.stoppedBy && `${capitalised(map.stoppedBy).replace(/[^.!?]$/, '$&.')} `}
-          There may be menus and faults that it did not reach.
-        </p>
-      )}
+      {!map.complete && <StoppedEarly why={map.stoppedBy} />}
     </Masthead>
   );
 }

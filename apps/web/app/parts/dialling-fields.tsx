@@ -1,0 +1,84 @@
+import { use, useState, type ReactNode } from 'react';
+import { VisitorContext } from '../server/visitor.js';
+import { type Entries, TextField } from './form.js';
+
+const MAX_ANSWERS = 100;
+
+export function TargetField({ target }: { target?: string | undefined }): ReactNode {
+  return (
+    <>
+      {use(VisitorContext).dialsNothing && (
+        <p className="notice">
+          This server may dial nothing yet. Start it with <code>--allow USER@HOST</code>, or set{' '}
+          <code>DIALTRACE_ALLOWED_TARGETS</code>.
+        </p>
+      )}
+      <TextField
+        label="SIP address"
+        name="target"
+        placeholder="sip:5000@pbx.example.com"
+        defaultValue={target}
+        maxLength={2048}
+        required
+      />
+    </>
+  );
+}
+
+export function targetIn(entries: Entries): string {
+  return (entries.text('target') ?? '').replace(/^(?!sips?:)/i, 'sip:');
+}
+
+export function AccountFields({ user }: { user?: string | undefined }): ReactNode {
+  return (
+    <div className="row">
+      <TextField label="SIP user" name="user" defaultValue={user} maxLength={256} />
+      <TextField label="SIP password" name="password" type="password" autoComplete="new-password" maxLength={1024} />
+    </div>
+  );
+}
+
+export function accountIn(entries: Entries): { user: string | undefined; password: string | undefined } {
+  return { user: entries.text('user'), password: entries.all('password')[0] || undefined };
+}
+
+/** `optional`: the server still has the keys of those in `names`. */
+export function AnswerFields({ names = [], optional }: { names?: string[]; optional?: boolean }): ReactNode {
+  const [count, setCount] = useState(names.length);
+  return (
+    <fieldset>
+      <legend>Answers</legend>
+      <small>
+        What to key in when a prompt asks for it. They are stored sealed, and never shown again.
+        {optional && names.length > 0 && ' Leave the keys empty to keep them.'}
+      </small>
+      {Array.from({ length: count }, (_, row) => (
+        <div key={row} className="row">
+          <TextField
+            label="When asked for"
+            name="answer"
+            placeholder="account number"
+            defaultValue={names[row]}
+            autoFocus={row >= names.length}
+            maxLength={100}
+          />
+          <TextField label="Key in" name="keys" type="password" autoComplete="new-password" maxLength={100} />
+        </div>
+      ))}
+      {count < MAX_ANSWERS && (
+        <button type="button" className="button" onClick={() => setCount(count + 1)}>
+          Add an answer
+        </button>
+      )}
+    </fieldset>
+  );
+}
+
+/** `kept` are the names whose keys may be left out. */
+export function answersIn(entries: Entries, kept: readonly string[] = []): Record<string, string> {
+  const keys = entries.all('keys');
+  const rows = entries.all('answer').map((name, row) => [name.trim(), keys[row]?.trim() ?? ''] as const);
+  const halfDone = rows.findIndex(([name, value]) => !name !== !value && !kept.includes(name));
+  if (halfDone >= 0) throw new Error(`Answer ${halfDone + 1} needs both its name and its keys, or neither.`);
+  return Object.fromEntries(rows.filter(([, value]) => value));
+}
