@@ -23,7 +23,8 @@ export class CallRecords {
   async wordsOf(crawl: string, sounds: readonly string[]): Promise<Extract<Fact, { type: 'words' }>[]> {
     const rows = await this.database.$queryRaw<{ body: string }[]>`
       SELECT body::text FROM "Fact"
-      WHERE "crawlId" = ${crawl} AND type = 'words' AND split_part(key, ':', 2) = ANY(${sounds}::text[])
+      WHERE "crawlId" = ${crawl} AND type = 'words'
+        AND substring(body::text FROM '"sound":"([^"]*)"') = ANY(${sounds}::text[])
       ORDER BY seq DESC`;
     return rows.map(({ body }) => JSON.parse(body) as Extract<Fact, { type: 'words' }>);
   }

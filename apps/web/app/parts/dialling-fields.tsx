@@ -60,9 +60,9 @@ export function AnswerFields({ names = [], optional }: { names?: string[]; optio
             placeholder="account number"
             defaultValue={names[row]}
             autoFocus={row >= names.length}
-            maxLength={100}
+            maxLength={60}
           />
-          <TextField label="Key in" name="keys" type="password" autoComplete="new-password" maxLength={100} />
+          <TextField label="Key in" name="keys" type="password" autoComplete="new-password" maxLength={64} />
         </div>
       ))}
       {count < MAX_ANSWERS && (

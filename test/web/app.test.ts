@@ -1,0 +1,247 @@
+import type { Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import type { Ivr } from '#libs/simulator/ivr';
+import { serveIvr, type ServedIvr } from '#libs/simulator/serve';
+import { ensureModel } from '#libs/speech/open';
+import { DIAL_TOKEN, READ_TOKEN } from '../cluster/cluster.js';
+import { HOSTILE, mapOf, railwayMap, toneWav } from '../report/sample-maps.js';
+import { executablePath, expectSound, PATIENT, Scene } from './scene.js';
+import { serveFiles, vxml } from './voicexml-site.js';
+
+const PASSWORD = 'correct-horse-battery';
+const MARKUP = '<img src=x onerror=alert(1)>';
+const LIBRARY: Ivr = {
+  start: 'main',
+  manners: { timeoutMs: 2500, responseDelayMs: 100 },
+  states: {
+    main: { kind: 'menu', say: ['For opening hours, press 1.'], keys: { 1: 'hours' } },
+    hours: { kind: 'hangup', say: ['We open at noon. Goodbye.'] },
+  },
+};
+const TICKETS = {
+  'start.vxml': vxml(`
+    <menu dtmf="true">
+      <prompt><audio src="chime.wav">Welcome.</audio> What would you like?</prompt>
+      <choice next="#book">book a ticket</choice>
+      <choice next="gone.vxml">${MARKUP.replace('<', '&lt;')}</choice>
+    </menu>
+    <form id="book">
+      <field name="seats" type="digits?length=1"><prompt>How many seats?</prompt></field>
+      <field name="day" type="date"><prompt>On which day?</prompt></field>
+      <field name="fare"><prompt>Which class?</prompt><option>first</option><option>standard</option></field>
+      <field name="sure" type="boolean"><prompt><value expr="seats"/> seats. Is that right?</prompt></field>
+      <block><submit next="booked.vxml" namelist="seats day fare"/></block>
+    </form>`),
+  'booked.vxml': vxml('<form><block>You are booked.</block></form>'),
+  'chime.wav': toneWav('pcm16'),
+};
+
+const scene = new Scene();
+const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name });
+const link = (page: Page, name: string | RegExp) => page.getByRole('link', { name });
+const textOf = (page: Page, selector: string) => expect.poll(() => page.locator(selector).first().innerText(), PATIENT);
+
+describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
+  let ivr: ServedIvr;
+  let site: Awaited<ReturnType<typeof serveFiles>>;
+  let page: Page;
+  let crawlUrl: string;
+
+  beforeAll(async () => {
+    await ensureModel();
+    site = await serveFiles(TICKETS);
+    [ivr] = await Promise.all([
+      serveIvr(LIBRARY, { credentials: { user: 'tester', password: PASSWORD } }),
+      scene.start({ DIALTRACE_VOICEXML_ORIGINS: site.origin }),
+    ]);
+  });
+  afterAll(async () => {
+    site?.close();
+    await Promise.all([ivr?.close(), scene.stop()]);
+  });
+  afterEach(() => expect(scene.troubles.splice(0)).toEqual([]));
+
+  it('asks for a token, and then shows the page that the link named', async () => {
+    page = await scene.visit('/crawls');
+    await page.getByLabel('Token').fill('wrong');
+    await page.keyboard.press('Enter');
+    await textOf(page, '[role=alert]').toBe('That is not a token of this server.');
+    await expectSound(page, 'sign-in');
+    await page.getByLabel('Token').fill(DIAL_TOKEN);
+    await page.keyboard.press('Enter');
+    await page.getByText('No crawls yet').waitFor();
+    await expectSound(page, 'crawls-empty');
+    const kept = [await page.context().storageState(), await page.evaluate('document.cookie')];
+    expect(JSON.stringify(kept)).not.toContain(DIAL_TOKEN);
+  });
+
+  it('starts a crawl from the form, and says why it refuses one', async () => {
+    await link(page, 'New crawl').click();
+    await page.getByLabel('SIP address').fill('sip:112@127.0.0.1');
+    await page.getByLabel('Name').fill(MARKUP);
+    await page.getByLabel('Keys to try').selectOption('announced');
+    await page.getByText('SIP account').click();
+    await page.getByLabel('SIP user').fill('tester');
+    await page.getByLabel('SIP password').fill(PASSWORD);
+    await button(page, 'Add an answer').click();
+    await button(page, 'Start the crawl').click();
+    await textOf(page, '[role=alert]').toContain('emergency');
+    await expectSound(page, 'crawl-form');
+
+    await page.getByLabel('SIP address').fill(ivr.target);
+    await page.keyboard.press('Enter');
+    await textOf(page, 'h1').toBe(MARKUP);
+    crawlUrl = page.url();
+    await textOf(page, '.heading').toMatch(/Running\s+1 call up/);
+  });
+
+  it('draws the graph as it grows, and keeps the place that the reader chose', async () => {
+    await page.getByRole('treeitem', { name: /Main menu/ }).waitFor();
+    expect(await page.locator('.heading').innerText()).toContain('Running');
+    await page.getByRole('treeitem', { name: /hours/i }).last().click();
+    await textOf(page, '.panel').toMatch(/noon/i);
+    await button(page, 'Cancel the crawl').waitFor({ state: 'detached' });
+    await textOf(page, '.heading').toContain('Complete');
+    expect(page.url()).toBe(`${crawlUrl}?at=1`);
+    await page.evaluate(`addEventListener('ended', ({ target }) => (window.heard = target.duration), true)`);
+    await button(page, 'Play this prompt').first().click();
+    await expect.poll(() => page.evaluate('window.heard'), PATIENT).toBeGreaterThan(1);
+  });
+
+  it('shows a call with its waveform, words, keys and SIP trace, and no password', async () => {
+    await link(page, /^Calls/).click();
+    await expectSound(page, 'calls');
+    const rows = page.locator('tbody tr').filter({ has: page.locator('kbd', { hasText: /^1$/ }) });
+    await rows.filter({ hasText: 'IVR hung up' }).first().getByRole('link').click();
+    expect(await page.locator('.conversation').innerText()).toMatch(/IVR\s+For .*Caller\s+1\s.*IVR\s+We open/is);
+    expect(await page.locator('.rung').allTextContents()).toEqual(
+      expect.arrayContaining(['sent INVITE (SDP)', 'sent INVITE (password, SDP)', 'received 200 OK (SDP)', 'sent ACK']),
+    );
+    await page.getByText('INVITE (password, SDP)').click();
+    const trace = (await page.locator('.ladder').textContent())!;
+    expect(trace).toMatch(/response="x+"/);
+    expect(new Set(trace.match(/Call-ID: \S+/g)).size).toBe(1);
+    const heights = (await page.locator('.track polygon').getAttribute('points'))!.match(/(?<=,)[\d.]+/g)!.map(Number);
+    expect([Math.min(...heights) < 2, Math.max(...heights) > 20]).toEqual([true, true]);
+
+    await button(page, /^Play from/)
+      .last()
+      .click();
+    await button(page, 'Pause').click();
+    expect(page.url()).toMatch(/\?t=[1-9]/);
+    await expectSound(page, 'call');
+  });
+
+  it('opens a shared link to a place in a map of 80 menus, for someone who may only read', async () => {
+    const map = railwayMap(80);
+    map.nodes.find(({ id }) => id === 'm7')!.transcript = HOSTILE;
+    const [crawl] = await scene.store('Northern Coast Railways', map);
+    const reader = await scene.signedIn(`/crawls/${crawl}?at=2,1`, READ_TOKEN);
+    await expect.poll(() => reader.locator('.panel blockquote').first().textContent(), PATIENT).toBe(HOSTILE);
+    await reader.keyboard.press('ArrowDown');
+    await reader.waitForURL(/at=2,2$/);
+    await reader.getByLabel('Search the map').fill('topic 775');
+    await textOf(reader, '.panel').toContain('under help topic 775.');
+    await expectSound(reader, 'map');
+    expect(await link(reader, 'Crawl again').count()).toBe(0);
+
+    await link(reader, /^Findings/).click();
+    await expectSound(reader, 'findings');
+    await link(reader, 'Show on map').first().click();
+    await textOf(reader, '.panel h3').toBe('Sleeper cabins');
+    await link(reader, /^Prompts/).click();
+    await expectSound(reader, 'prompts');
+    await link(reader, 'Crawls').first().click();
+    await textOf(reader, 'tbody').toMatch(/Northern Coast Railways.*3 errors.*80.*<img src=x/s);
+    await expectSound(reader, 'crawls');
+
+    await reader.goto(`${scene.url}/crawls/new`);
+    await reader.getByText('Your token may only read').waitFor();
+    await reader.goto(`${scene.url}/crawls/none`);
+    await textOf(reader, '[role=alert]').toContain('There is no such crawl.');
+    await expectSound(reader, 'not-found');
+    await button(reader, 'Sign out').click();
+    await reader.getByLabel('Token').waitFor();
+    expect((await reader.request.get(`${scene.url}/api/crawls`)).status()).toBe(401);
+    await reader.close();
+  });
+
+  it('walks a map by keyboard, and asks together for values that do not depend on each other', async () => {
+    const bank = mapOf(
+      [
+        {
+          id: 'main',
+          kind: 'menu',
+          transcript: 'For your balance, press 1. For a card, press 2.',
+          options: [{ key: '2', label: 'a card' }],
+        },
+        { id: 'account', kind: 'input', transcript: 'Enter your account number.', asksFor: 'account number' },
+        { id: 'pin', kind: 'input', transcript: 'Enter your PIN.', asksFor: 'PIN' },
+        { id: 'day', kind: 'input', transcript: 'For account {account number}, enter a day.', asksFor: 'day' },
+        { id: 'bye', kind: 'hangup', transcript: 'Goodbye.' },
+      ],
+      [
+        ['main', '1', 'account', 'your balance'],
+        ['main', 'timeout', 'main'],
+        ['account', '{account number}', 'pin'],
+        ['pin', '{PIN}', 'day'],
+        ['day', '{day}', 'bye'],
+      ],
+    );
+    const [crawl] = await scene.store('Bank', bank);
+    await page.goto(`${scene.url}/crawls/${crawl}/walk`);
+    expect(await button(page, /A card/).isDisabled()).toBe(true);
+    await expectSound(page, 'walk-menu');
+    await button(page, /Your balance/).press('Enter');
+    await page.getByLabel('PIN').waitFor();
+    expect(await page.locator('.screen label').allInnerTexts()).toEqual(['Account number', 'PIN']);
+    await expectSound(page, 'walk-form');
+    for (const key of ['Tab', '7', 'Tab', '8', 'Enter']) await page.keyboard.press(key);
+    await page.getByLabel('Day').fill('3');
+    await page.keyboard.press('Enter');
+    await page.getByText('The IVR ends the call.').waitFor();
+    await page.goBack();
+    await page.getByLabel('Day').waitFor();
+  });
+
+  it('runs a live VoiceXML application, and fetches from no other origin and no file', async () => {
+    const other = await serveFiles(TICKETS);
+    await link(page, 'VoiceXML').click();
+    for (const [url, why] of [
+      [`${other.origin}/start.vxml`, 'may not fetch from'],
+      [`file://${scene.user.home}/start.vxml`, 'reads no local file'],
+    ] as const) {
+      await page.getByLabel('First document').fill(url);
+      await page.keyboard.press('Enter');
+      await textOf(page, '[role=alert]').toContain(why);
+    }
+    other.close();
+    expect(other.requests).toEqual([]);
+    await expectSound(page, 'voicexml-start');
+
+    await page.getByLabel('First document').fill(`${site.origin}/start.vxml`);
+    await page.keyboard.press('Enter');
+    await button(page, 'Play audio file 1').waitFor();
+    await expectSound(page, 'voicexml-menu');
+    await button(page, MARKUP).click();
+    await textOf(page, 'aside').toMatch(/gone\.vxml answered HTTP 404/);
+
+    await button(page, 'Start again').click();
+    await button(page, /Book a ticket/).click();
+    await page.getByLabel('How many seats?').fill('3');
+    await page.getByLabel('On which day?').fill('2031-05-17');
+    await page.getByLabel('Standard').check();
+    await expectSound(page, 'voicexml-form');
+    await button(page, 'Continue').click();
+    await page.getByText('3 seats. Is that right?').waitFor();
+    await button(page, 'Yes').click();
+    await page.getByText('You are booked.').waitFor();
+    expect(site.requests.at(-1)).toBe('/booked.vxml?seats=3&day=20310517&fare=standard');
+  });
+
+  it('says so when the server has gone', async () => {
+    await scene.server.end('SIGINT');
+    await link(page, 'Crawls').click();
+    await textOf(page, '[role=alert]').toContain('The server cannot be reached.');
+  });
+});

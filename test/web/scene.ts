@@ -1,0 +1,127 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import axe from 'axe-core';
+import { chromium, type Browser, type Page } from 'playwright-core';
+import { expect } from 'vitest';
+import type { IvrMap } from '#libs/map/format';
+import { crawlSpecSchema } from '#libs/platform/crawl/spec';
+import { openEmbeddedPlatform } from '#libs/platform/platform';
+import { eventually, User } from '../cli/command.js';
+import { DIAL_TOKEN, Dialtrace, READ_TOKEN } from '../cluster/cluster.js';
+import { peer } from '../peers/program.js';
+
+export const executablePath = peer('chromium');
+export const PATIENT = { timeout: 60_000 };
+const DESKTOP = { width: 1280, height: 800 };
+const PHONE = { width: 360, height: 740 };
+/** With a folder here, each page is checked in all four looks, and a picture of each is left in it. */
+const { SCREENSHOTS } = process.env;
+const LOOKS = [
+  { name: 'phone-dark', size: PHONE, colorScheme: 'dark' },
+  ...(SCREENSHOTS
+    ? ([
+        { name: 'phone-light', size: PHONE, colorScheme: 'light' },
+        { name: 'desktop-dark', size: DESKTOP, colorScheme: 'dark' },
+      ] as const)
+    : []),
+  { name: 'desktop-light', size: DESKTOP, colorScheme: 'light' },
+] as const;
+
+/** `dialtrace serve` with tokens, and Chromium. */
+export class Scene {
+  readonly user = new User();
+  /** Requests to other hosts, errors in scripts, and breaches of the content security policy. */
+  readonly troubles: string[] = [];
+  server!: Dialtrace;
+  browser!: Browser;
+  url = '';
+
+  async start(env = {}) {
+    this.server = new Dialtrace(
+      ['serve', '--port', '0', '--allow', '*@127.0.0.1:*'],
+      {
+        DIALTRACE_HOME: this.user.stored,
+        DIALTRACE_DIAL_TOKENS: DIAL_TOKEN,
+        DIALTRACE_READ_TOKENS: READ_TOKEN,
+        ...env,
+      },
+      this.user.home,
+    );
+    this.browser = await chromium.launch({
+      executablePath,
+      args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
+    });
+    await eventually(() => expect(!this.server.isRunning || this.server.output.includes('Serving at')).toBe(true));
+    expect(this.server.output).toContain('Serving at');
+    this.url = /http:\S+/.exec(this.server.output)![0];
+  }
+
+  /** Stores maps as finished crawls, for what would take an hour of calls, or what no recogniser would write. */
+  async store(name: string, ...maps: IvrMap[]): Promise<string[]> {
+    const platform = await openEmbeddedPlatform(this.user.stored);
+    try {
+      const ids = [];
+      for (const map of maps) {
+        const spec = crawlSpecSchema.parse({ name, settings: { target: map.target }, phone: {} });
+        const { id } = await platform.crawls.create(map.target, spec, { answers: {} });
+        await platform.crawls.end(id, 'complete');
+        await platform.drawings.put(await platform.crawls.get(id), 0, { map: { ...map, crawl: id }, clips: [] });
+        ids.push(id);
+      }
+      return ids;
+    } finally {
+      await platform.close();
+    }
+  }
+
+  /** A browser of its own, which has not signed in. */
+  async visit(path: string): Promise<Page> {
+    const page = await this.browser.newPage({ viewport: DESKTOP });
+    page.setDefaultTimeout(PATIENT.timeout);
+    page.on('request', (request) => {
+      if (!request.url().startsWith(`${this.url}/`) && !request.url().startsWith('data:'))
+        this.troubles.push(request.url());
+    });
+    page.on('pageerror', ({ message }) => this.troubles.push(message));
+    page.on('console', (message) => {
+      if (message.type() === 'error' && !/^Failed to load resource/.test(message.text()))
+        this.troubles.push(message.text());
+    });
+    await page.goto(this.url + path);
+    return page;
+  }
+
+  async signedIn(path: string, token = DIAL_TOKEN): Promise<Page> {
+    const page = await this.visit(path);
+    await page.getByLabel('Token').fill(token);
+    await page.keyboard.press('Enter');
+    await page.getByRole('button', { name: 'Sign out' }).waitFor();
+    return page;
+  }
+
+  async stop() {
+    await this.browser?.close();
+    await this.server?.end('SIGINT');
+    await this.user.leave();
+  }
+}
+
+/** axe finds nothing serious, the page is no wider than the screen, and no text has become an element. */
+export async function expectSound(page: Page, name: string) {
+  if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
+  for (const { name: look, size, colorScheme } of LOOKS) {
+    await page.setViewportSize(size);
+    await page.emulateMedia({ colorScheme });
+    if (SCREENSHOTS) {
+      mkdirSync(SCREENSHOTS, { recursive: true });
+      await page.screenshot({ path: join(SCREENSHOTS, `${name}-${look}.png`), fullPage: true });
+    }
+    const { violations } = await page.evaluate<axe.AxeResults>('axe.run({ resultTypes: ["violations"] })');
+    const grave = violations
+      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+      .map(({ id, nodes }) => `${id}: ${nodes[0]?.html.slice(0, 200)} ${nodes[0]?.failureSummary}`);
+    expect.soft(grave, `${name}, ${look}`).toEqual([]);
+    expect.soft(await page.evaluate('document.documentElement.scrollWidth'), `${name}, ${look}`).toBe(size.width);
+  }
+  expect(await page.locator('body :is(img, script)').count()).toBe(0);
+}
