@@ -78,7 +78,13 @@ export function attachCamera(frame: HTMLElement, world: HTMLElement): Camera {
       behaviour.scaleBy(selection, factor);
     },
     fit: (layout) => frameLayout(layout, SCALES.least),
-    open: (layout) => frameLayout(layout, READABLE_SCALE),
+    open(layout) {
+      frameLayout(layout, READABLE_SCALE);
+      // On a phone, two columns do not fit, and the options say more than the start does.
+      const [start] = layout.cards.values();
+      const option = start?.children[0] && layout.cards.get(start.children[0]);
+      if (start && option) bringIn([{ ...option, y: start.y }]);
+    },
     reveal(card, children = []) {
       if (zoomTransform(frame).k < SPECK_SCALE) return camera.centre(card);
       bringIn([card, ...children]);

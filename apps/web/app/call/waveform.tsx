@@ -7,7 +7,7 @@ import { heardName } from './conversation.js';
 import type { Playback } from './use-playback.js';
 
 /** Room for the first words of each prompt. A longer call scrolls. */
-const PX_A_SECOND = 36;
+const PX_A_SECOND = 48;
 const TICK_SECONDS = 5;
 /** Of full scale. A call that is quieter than this is not stretched to look loud. */
 const LEAST_PEAK = 25;

@@ -52,8 +52,8 @@ function Fields({ earlier, resumes }: { earlier?: CrawlSpec; resumes?: string | 
       <TargetField target={settings?.target} />
       <TextField label="Name" name="name" placeholder="Customer service" defaultValue={earlier?.name} maxLength={200} />
       <Select label="Keys to try" name="tried" defaultValue={settings?.keys}>
-        <option value="all">All twelve, to find hidden options</option>
-        <option value="announced">Only those that a menu announces</option>
+        <option value="all">All, to find hidden options</option>
+        <option value="announced">Only those announced</option>
       </Select>
       <AnswerFields names={settings?.answerNames} optional={resumes !== undefined} />
       <details open={resumes !== undefined}>
