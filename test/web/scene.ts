@@ -84,7 +84,7 @@ export class Scene {
     });
     page.on('pageerror', ({ message }) => this.troubles.push(message));
     page.on('console', (message) => {
-      if (message.type() === 'error' && !/^Failed to load resource/.test(message.text()))
+      if (message.type() === 'error' && !message.text().startsWith('Failed to load resource'))
         this.troubles.push(message.text());
     });
     await page.goto(this.url + path);
