@@ -21,9 +21,11 @@ function endsWith(heard: Wording, wording: Wording, from: number, slack: number)
 /** Whether two places have a wording in common, whatever was said before it. */
 export function soundAlike(known: Knowledge, a: Place, b: Place): boolean {
   const { slack } = known.house;
+  // An IVR may greet again when it starts over, and still leave the greeting out on a way back.
+  const ownFrom = ({ depth }: Place, wording: Wording): number => (depth === 0 ? wording.coreFrom : wording.fixedFrom);
   return a.wordings.some((x) =>
     b.wordings.some((y) => {
-      if (!endsWith(x, y, y.fixedFrom, slack) || !endsWith(y, x, x.fixedFrom, slack)) return false;
+      if (!endsWith(x, y, ownFrom(b, y), slack) || !endsWith(y, x, ownFrom(a, x), slack)) return false;
       // Until one of them has been replayed, nobody knows whether its first sentence is part of it.
       const settled = (place: Place): boolean => place.wordings.some(({ replayed }) => replayed);
       return settled(a) || settled(b) || endsWith(x, y, 0, slack) || endsWith(y, x, 0, slack);

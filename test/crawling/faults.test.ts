@@ -18,6 +18,14 @@ describe('a crawl', () => {
     expect(map.cost.callSeconds / bill.callSeconds).toBeCloseTo(1, 1);
   });
 
+  it('knows the first menu without its greeting, although a timeout plays that again', async () => {
+    const { main } = shop().states;
+    const greeted = { ...main, say: ['Thank you for calling the garden centre.', ...main.say] };
+    const { map } = await crawlVirtually(shop({ greeted }, { start: 'greeted' }));
+    expect(map.nodes.filter(({ kind }) => kind === 'menu')).toHaveLength(2);
+    expect(alarms(map)).toEqual([]);
+  });
+
   it('finds the five faults of the practice IVR', async () => {
     expect(judge((await crawlVirtually(PRACTICE_TRUTH.ivr)).map, PRACTICE_TRUTH)).toEqual([]);
   });
