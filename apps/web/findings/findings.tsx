@@ -39,7 +39,7 @@ function Group({ first, findings }: { first: Finding; findings: Finding[] }): Re
   );
 }
 
-function FindingList({ findings }: { findings: Finding[] }): ReactNode {
+export function FindingList({ findings }: { findings: Finding[] }): ReactNode {
   return grouped(findings, ({ severity, type }) => `${severity} ${type}`).map(([key, group]) =>
     group[0] && group.length > MAX_CARDS_OF_A_TYPE ? (
       <Group key={key} first={group[0]} findings={group} />
