@@ -82,6 +82,11 @@ export class CrawlDesk {
     return this.find(id);
   }
 
+  /** Checks the settings of any other job that places calls. */
+  admit(body: unknown, earlier: Secrets = { answers: {} }): { spec: CrawlSpec; secrets: Secrets } {
+    return this.#read(body, earlier);
+  }
+
   #announce(crawl: StoredCrawl): StoredCrawl {
     this.log.info('Crawl handed in', { crawl: crawl.id, target: crawl.target });
     this.queues.nudge('plan', { crawl: crawl.id });
