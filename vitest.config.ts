@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const root = fileURLToPath(new URL('.', import.meta.url));
 
 /** These place real calls through the built command. They wait far more than they compute, but need steady timing. */
-const END_TO_END = ['test/cli/**/*.test.ts', 'test/cluster/serve.test.ts', 'test/web/**/*.test.ts'];
+const END_TO_END = ['test/{cli,monitors}/**/*.test.ts', 'test/cluster/serve.test.ts', 'test/web/**/*.test.ts'];
 /** As those, and a whole cluster is as much as two cores can carry. */
 const CLUSTER = 'test/cluster/**/*.test.ts';
 /** Crawls in virtual time only compute, and `npm test` runs them on the time that the calls leave. */
