@@ -6,6 +6,8 @@ import { CrawlsController } from './crawls.controller.js';
 import { EventsController } from './events.controller.js';
 import { OperationsController } from './operations.controller.js';
 import { ResultsController } from './results.controller.js';
+import { SuiteDesk } from './scripts/suite-desk.service.js';
+import { SuitesController } from './scripts/suites.controller.js';
 import { API_SETTINGS, type ApiSettings } from './settings.js';
 import { WEB_CONTROLLERS } from './web/controllers.js';
 
@@ -17,9 +19,10 @@ import { WEB_CONTROLLERS } from './web/controllers.js';
     ResultsController,
     CallsController,
     OperationsController,
+    SuitesController,
     ...WEB_CONTROLLERS,
   ],
-  providers: [CrawlDesk],
+  providers: [CrawlDesk, SuiteDesk],
 })
 export class ApiModule {
   static serving(settings: ApiSettings, health: Health): DynamicModule {

@@ -2,6 +2,7 @@ import { Body, Controller, Get, HttpCode, Inject, Param, Post, Query } from '@ne
 import { CrawlStore } from '#libs/platform/database/crawl-store';
 import { CrawlDesk } from './crawl-desk.service.js';
 import { checked, Described } from './http/described.js';
+import { newestFirst } from './http/pages.js';
 import {
   type CrawlDetail,
   crawlDetailSchema,
@@ -33,11 +34,7 @@ export class CrawlsController {
   @Described({ summary: 'List crawls, newest first', query: crawlsQuerySchema, returns: pageSchema(crawlSchema) })
   async list(@Query() query: unknown): Promise<Page<CrawlView>> {
     const { after, limit, ...filter } = checked(crawlsQuerySchema, query);
-    const [startedMs, id] = after?.split(/_(.*)/) ?? [];
-    const cursor = id === undefined ? undefined : { startedAt: new Date(Number(startedMs)), id };
-    const crawls = await this.crawls.list({ ...filter, after: cursor, limit: limit + 1 });
-    const last = crawls.length > limit ? crawls[limit - 1] : undefined;
-    return { items: crawls.slice(0, limit).map(crawlView), next: last && `${last.startedAt.getTime()}_${last.id}` };
+    return newestFirst({ after, limit }, (slice) => this.crawls.list({ ...filter, ...slice }), crawlView);
   }
 
   @Get(':crawl')

@@ -6,8 +6,8 @@ import { DrawingStore } from '#libs/platform/database/drawing-store';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
 import { renderReport } from '#libs/report/html';
 import { CrawlDesk } from './crawl-desk.service.js';
+import { sendAudio } from './http/audio.js';
 import { checked, Described } from './http/described.js';
-import { rangeOf } from './http/range.js';
 import { findingsQuerySchema, type Page, pageSchema } from './schemas.js';
 
 const path = ['crawl'];
@@ -74,14 +74,6 @@ export class ResultsController {
     const clip = (await this.drawings.clips(id)).find((each) => each.path === `audio/${file}`);
     const wav = clip && (await new CrawlAudio(this.storage, id).cut(clip));
     if (wav === undefined) throw new NotFoundException('The crawl has no such audio.');
-
-    const range = rangeOf(wanted, wav.length);
-    reply.header('accept-ranges', 'bytes');
-    if (range === 'unsatisfiable') {
-      const message = `The audio has ${wav.length} bytes.`;
-      return reply.status(416).header('content-range', `bytes */${wav.length}`).send({ message });
-    }
-    if (range) reply.status(206).header('content-range', `bytes ${range.first}-${range.last}/${wav.length}`);
-    await reply.type('audio/wav').send(Buffer.from(range ? wav.subarray(range.first, range.last + 1) : wav));
+    await sendAudio(reply, wav, wanted);
   }
 }

@@ -5,9 +5,11 @@ import { CrawlAudio } from '#libs/platform/crawl/audio';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
 import { CrawlStore } from '#libs/platform/database/crawl-store';
+import { type Answer, type Question, Readings } from '#libs/platform/database/readings';
 import { Log } from '#libs/platform/log';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
+import { messageOf } from '#libs/platform/user-error';
 import type { Recogniser } from '#libs/speech/recogniser';
 import { wordedAsBefore } from './as-before.js';
 import { runsHeard } from './runs-heard.js';
@@ -29,11 +31,13 @@ export class AsrService implements OnModuleInit {
     @Inject(Journals) private readonly journals: Journals,
     @Inject(CrawlStore) private readonly crawls: CrawlStore,
     @Inject(ObjectStorage) private readonly storage: ObjectStorage,
+    @Inject(Readings) private readonly readings: Readings,
     @Inject(Log) private readonly log: Log,
   ) {}
 
   onModuleInit(): void {
     this.queues.handle('read', this.engine.concurrency, async (job) => {
+      if ('reading' in job) return this.readings.answer(job.reading, (question) => this.#read(question));
       const journal = await this.journals.of(job.crawl);
       await ('query' in job ? this.#answer(journal, job.query) : this.#transcribe(journal, job.run, job.edition));
     });
@@ -55,6 +59,18 @@ export class AsrService implements OnModuleInit {
       onProgress(done, total);
       return done >= total;
     }, signal);
+  }
+
+  /** A call is waiting, so a failure goes back to it at once. */
+  async #read({ speech, doubt }: Question): Promise<Answer> {
+    const { recogniser } = this.engine;
+    try {
+      if (doubt) return { plausible: await recogniser.couldBe(speech, doubt.written, doubt.alternatives) };
+      return { words: await recogniser.transcribe(speech) };
+    } catch (error) {
+      this.log.error('Cannot read the speech of a script', error);
+      return { failure: messageOf(error) };
+    }
   }
 
   async #transcribe(journal: CrawlJournal, run: SoundRun, edition: number | undefined): Promise<void> {

@@ -2,6 +2,7 @@ import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy }
 import { ChannelStore } from '#libs/platform/database/channel-store';
 import { CrawlStore } from '#libs/platform/database/crawl-store';
 import { PlannerLeases } from '#libs/platform/database/planner-leases';
+import { Readings } from '#libs/platform/database/readings';
 import { Retention, type RetentionDays } from '#libs/platform/database/retention';
 import { Log } from '#libs/platform/log';
 import { Queues } from '#libs/platform/queue/queues';
@@ -26,6 +27,7 @@ export class RoundsService implements OnApplicationBootstrap, OnModuleDestroy {
     @Inject(PlannerLeases) private readonly planners: PlannerLeases,
     @Inject(ChannelStore) private readonly channels: ChannelStore,
     @Inject(Retention) private readonly retention: Retention,
+    @Inject(Readings) private readonly readings: Readings,
     @Inject(Log) private readonly log: Log,
   ) {}
 
@@ -47,6 +49,7 @@ export class RoundsService implements OnApplicationBootstrap, OnModuleDestroy {
 
   async #tidy(): Promise<void> {
     await this.channels.tidy();
+    await this.readings.tidy();
     const deleted = await this.retention.enforce(this.days, Date.now());
     if (deleted.audio + deleted.crawls > 0) this.log.info('Deleted what was past its retention', deleted);
   }

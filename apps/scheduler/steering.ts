@@ -11,10 +11,10 @@ import type { Platform } from '#libs/platform/platform';
 /** The planner's waits, such as after a busy line, are whole seconds. */
 const TICK_MS = 1000;
 /** When the database comes back, every lease has lapsed. Live workers get this many ticks to renew theirs. */
-const TICKS_OF_GRACE = 4;
+export const TICKS_OF_GRACE = 4;
 /** A question that asr has not answered in so many ticks may have been lost with its queue. */
 const TICKS_TO_ASK_AGAIN = 5;
-const LOST: Ending = { by: 'failure', cause: 'dropped', message: 'The worker that placed this call was lost.' };
+export const LOST = { by: 'failure', cause: 'dropped', message: 'The worker that placed this call was lost.' } as const;
 
 export type SteeringPorts = Pick<Platform, 'queues' | 'channels' | 'planners' | 'log' | 'metrics'>;
 

@@ -1,12 +1,14 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import type { EnvironmentOf } from '#libs/platform/service/environment';
-import { WORKER_SETTINGS, WorkerService, type WorkerSettings } from './worker.service.js';
+import { Dialler, WORKER_SETTINGS, type WorkerSettings } from './dialler.js';
+import { ScriptCalls } from './scripts/script-calls.js';
+import { WorkerService } from './worker.service.js';
 
 /** Only a machine that sleeps or freezes outlasts this. */
 const COMMAND_LEASE_SECONDS = 60;
 
 /** Takes `walk` jobs. */
-@Module({ providers: [WorkerService], exports: [WorkerService] })
+@Module({ providers: [Dialler, ScriptCalls, WorkerService], exports: [WorkerService] })
 export class WorkerModule {
   /** A command's worker. */
   static carrying(callsAtOnce: number): DynamicModule {

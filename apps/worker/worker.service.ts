@@ -1,85 +1,74 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { FailureCause } from '#libs/line/ending';
-import type { PhoneOptions } from '#libs/line/phone/options';
 import type { Call } from '#libs/map/calls';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
 import { CallTraces } from '#libs/platform/crawl/call-traces';
 import { withinHours } from '#libs/platform/crawl/hours';
 import type { CrawlJournal } from '#libs/platform/crawl/journal';
 import { Journals } from '#libs/platform/crawl/journals';
-import { ChannelStore } from '#libs/platform/database/channel-store';
 import { CrawlStore, type Secrets } from '#libs/platform/database/crawl-store';
-import type { DiallingPolicy, MACHINE_SETTINGS } from '#libs/platform/dialling/policy';
 import { Log } from '#libs/platform/log';
-import { Metrics } from '#libs/platform/metrics';
-import { openPhone } from '#libs/platform/phone';
 import { Queues } from '#libs/platform/queue/queues';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
 import { within } from '#libs/platform/timing';
 import { UserError } from '#libs/platform/user-error';
-import { Channels } from './channels.js';
 import { CrawlCall } from './crawl-call.js';
 import { CrawlLine } from './crawl-line.js';
+import { Dialler } from './dialler.js';
+import { ScriptCalls } from './scripts/script-calls.js';
 import { SipTraces } from './sip-traces.js';
-
-export const WORKER_SETTINGS = Symbol('the settings of this worker');
 
 /** For calls that were hung up to be stored. */
 const WIND_DOWN_MS = 10_000;
-
-export interface WorkerSettings {
-  /** The most that this process carries. A crawl's own limit is the scheduler's to keep. */
-  callsAtOnce: number;
-  leaseSeconds: number;
-  /** A server's worker obeys its operator, and outlasts an outage of its stores. */
-  server?: DiallingPolicy & { machine: Pick<PhoneOptions, keyof typeof MACHINE_SETTINGS> };
-}
+const SHUT_DOWN = 'The worker was shut down during this call.';
 
 /** Places calls, walks them, and stores what they hear. A walk that it leaves alone is asked for again. */
 @Injectable()
 export class WorkerService implements OnModuleInit, OnModuleDestroy {
   readonly #lines = new Map<CrawlJournal, Promise<CrawlLine>>();
   readonly #calls = new Map<CrawlCall, Promise<void>>();
-  readonly #channels: Channels;
   #closing = false;
 
   constructor(
-    @Inject(WORKER_SETTINGS) private readonly settings: WorkerSettings,
+    @Inject(Dialler) private readonly dialler: Dialler,
+    @Inject(ScriptCalls) private readonly scripts: ScriptCalls,
     @Inject(Queues) private readonly queues: Queues,
     @Inject(Journals) private readonly journals: Journals,
     @Inject(CrawlStore) private readonly crawls: CrawlStore,
-    @Inject(ChannelStore) channels: ChannelStore,
     @Inject(ObjectStorage) private readonly storage: ObjectStorage,
     @Inject(Log) private readonly log: Log,
-    @Inject(Metrics) private readonly metrics: Metrics,
-  ) {
-    this.#channels = new Channels(channels, settings.leaseSeconds, log, metrics);
-  }
+  ) {}
 
   onModuleInit(): void {
-    this.queues.handle('walk', this.settings.callsAtOnce, ({ crawl, call }) => this.#walk(crawl, call));
+    this.queues.handle('walk', this.dialler.settings.callsAtOnce, (job) =>
+      'suite' in job ? this.scripts.place(job) : this.#walk(job.crawl, job.call),
+    );
   }
 
   async onModuleDestroy(): Promise<void> {
     await this.hangUpAll();
-    this.#channels.close();
   }
 
   /** Places no more calls, gives those that are up `graceMs` to end by themselves, and then hangs up. */
   async drain(graceMs: number): Promise<void> {
     this.#closing = true;
+    this.scripts.takeNoMore();
     const waitForCalls = (ms: number): Promise<unknown> =>
-      within(ms, 'A call', Promise.allSettled(this.#calls.values())).catch(() => undefined);
+      within(ms, 'A call', Promise.allSettled([...this.#calls.values(), this.scripts.settled()])).catch(
+        () => undefined,
+      );
     await waitForCalls(graceMs);
-    for (const call of this.#calls.keys()) call.drop('The worker was shut down during this call.');
+    for (const call of this.#calls.keys()) call.drop(SHUT_DOWN);
+    this.scripts.dropAll(SHUT_DOWN);
     await waitForCalls(WIND_DOWN_MS);
   }
 
   /** Ends every call and places no more. It needs no database, so it works when nothing else does. */
   async hangUpAll(): Promise<void> {
     this.#closing = true;
-    await Promise.all([...this.#lines.keys()].map((journal) => this.#closeLine(journal)));
+    const closing = [...this.#lines.keys()].map((journal) => this.#closeLine(journal));
+    await Promise.all([...closing, this.scripts.close(SHUT_DOWN)]);
   }
 
   async #walk(crawl: string, id: string): Promise<void> {
@@ -88,16 +77,15 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
     const record = journal.survey.calls.get(id);
     if (record === undefined || !this.#isWanted(journal, record)) return;
 
-    const { server } = this.settings;
-    const { settings, phone } = journal.spec;
-    // The API has checked, but the list may have changed since.
-    const objection = server?.allowed.objection(settings.target, phone);
+    const { server } = this.dialler.settings;
+    const objection = this.dialler.objection(journal.spec);
     if (objection !== undefined) return refuse(journal, record, 'forbidden', objection);
     try {
       await this.#place(journal, record);
     } catch (error) {
       if (server === undefined || !(error instanceof UserError)) throw error;
-      await refuse(journal, record, 'unreachable', error.message);
+      // Not `unreachable`, which a monitor would hold against the IVR.
+      await refuse(journal, record, 'forbidden', error.message);
     }
   }
 
@@ -111,9 +99,8 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
     const line = await this.#lineOf(journal, secrets);
     await line.ready();
     if (!this.#isWanted(journal, record)) return;
-    const limits = this.settings.server?.limits.of(journal.spec.settings.target, journal.spec.phone) ?? [];
     const call = new CrawlCall(record, line, this.queues);
-    const placing = this.#channels.with({ job: journal.id, call: record.id }, limits, async (channel) => {
+    const placing = this.dialler.withChannel({ job: journal.id, call: record.id }, journal.spec, async (channel) => {
       channel.on('lapse', () => call.drop('The worker lost touch with the database.'));
       await delay(channel.waitMs);
       if (!this.#isWanted(journal, record)) return;
@@ -126,9 +113,7 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
   }
 
   #account(crawl: string, { id, end }: Call): void {
-    const ending = end?.ending.by === 'failure' ? end.ending.cause : end?.ending.by;
-    this.metrics.calls.inc({ ending: ending ?? 'dropped' });
-    this.metrics.callSeconds.inc((end?.durationMs ?? 0) / 1000);
+    this.dialler.account(end);
     this.log.info('Call over', { crawl, call: id, ...end?.ending, durationMs: end?.durationMs });
   }
 
@@ -148,12 +133,10 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
   }
 
   async #openLine(journal: CrawlJournal, { password, headers, answers }: Secrets): Promise<CrawlLine> {
-    const { server } = this.settings;
+    const { server } = this.dialler.settings;
     const { id, spec } = journal;
-    const allowRedirect = server && ((uri: string) => server.allowed.objection(uri, spec.phone) === undefined);
     const traces = new SipTraces(new CallTraces(this.storage, id), { headers, answers }, this.log);
-    const options = { ...spec.phone, ...server?.machine, password, headers, allowRedirect, onSip: traces.hear };
-    const phone = await openPhone(options, process.env);
+    const phone = await this.dialler.openPhone(spec, { password, headers }, traces.hear);
     const onOutage = server && ((error: unknown) => this.log.outage('Cannot store or load', error, { crawl: id }));
     return new CrawlLine(journal, new CrawlAudio(this.storage, id), phone, traces, onOutage);
   }

@@ -7,7 +7,9 @@ import { CrawlStore } from './database/crawl-store.js';
 import { DrawingStore } from './database/drawing-store.js';
 import { FactStore } from './database/fact-store.js';
 import { PlannerLeases } from './database/planner-leases.js';
+import { Readings } from './database/readings.js';
 import { Retention } from './database/retention.js';
+import { SuiteStore } from './database/suite-store.js';
 import { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import type { Platform } from './platform.js';
@@ -34,6 +36,8 @@ export class PlatformModule implements OnApplicationBootstrap {
       { provide: ChannelStore, useValue: platform.channels },
       { provide: PlannerLeases, useValue: platform.planners },
       { provide: Retention, useValue: platform.retention },
+      { provide: SuiteStore, useValue: platform.suites },
+      { provide: Readings, useValue: platform.readings },
       { provide: Metrics, useValue: platform.metrics },
       { provide: Queues, useValue: platform.queues },
       { provide: ObjectStorage, useValue: platform.storage },

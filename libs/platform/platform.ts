@@ -8,7 +8,9 @@ import { DrawingStore } from './database/drawing-store.js';
 import { FactStore } from './database/fact-store.js';
 import { migrate } from './database/migrate.js';
 import { PlannerLeases } from './database/planner-leases.js';
+import { Readings } from './database/readings.js';
 import { Retention } from './database/retention.js';
+import { SuiteStore } from './database/suite-store.js';
 import { joinEmbeddedPostgres } from './embedded/embedded-postgres.js';
 import { createHome } from './home.js';
 import { readOrCreateKey } from './key-file.js';
@@ -35,6 +37,8 @@ export interface Platform {
   channels: ChannelStore;
   planners: PlannerLeases;
   retention: Retention;
+  suites: SuiteStore;
+  readings: Readings;
   queues: Queues;
   storage: ObjectStorage;
   log: Log;
@@ -81,6 +85,8 @@ export async function assemblePlatform(
       channels: new ChannelStore(database),
       planners: new PlannerLeases(database),
       retention: new Retention(database, storage),
+      suites: new SuiteStore(database, vault, log),
+      readings: new Readings(database, vault),
       queues,
       storage,
       log,

@@ -6,7 +6,7 @@ const CIPHER = 'aes-256-gcm';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** Seals secrets for storage. A seal is bound to its `owner`, so it cannot be moved to another crawl. */
+/** Seals secrets for storage. A seal is bound to its `owner`, so it cannot be moved to another. */
 export class Vault {
   readonly #key: Buffer;
 
@@ -38,8 +38,8 @@ export class Vault {
       return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]).toString();
     } catch {
       throw new UserError(
-        `The stored answers of crawl ${owner} cannot be opened: ${this.keySource} is not the key that sealed them. ` +
-          'Restore that key, or start a new crawl.',
+        `The stored secrets of ${owner} cannot be opened: ${this.keySource} is not the key that sealed them. ` +
+          'Restore that key, or give them anew.',
       );
     }
   }

@@ -20,7 +20,7 @@ interface Description {
 }
 
 function jsonSchemaOf(schema: z.ZodType): SchemaObject {
-  return z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input' }) as SchemaObject;
+  return z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input', unrepresentable: 'any' }) as SchemaObject;
 }
 
 /** Enters a route in /openapi.json, from the schemas that check it. */

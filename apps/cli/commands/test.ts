@@ -1,11 +1,14 @@
 import { join } from 'node:path';
 import { loadScripts } from '#libs/platform/scripts/selection';
+import { UserError } from '#libs/platform/user-error';
 import { oneLine } from '#libs/report/plain-text';
 import { countOf } from '#libs/report/script-text';
 import { counted } from '#libs/report/wording';
 import type { ScriptResult, SuiteResult } from '#libs/script/result';
 import { EXIT, type ExitStatus } from '../exit-status.js';
 import { prepareOutput } from '../output.js';
+import { serverOf } from '../remote/client.js';
+import { suiteOnServer } from '../remote/suite.js';
 import { crawlRequest, loadConfig } from '../request/crawl-request.js';
 import type { CrawlFlags } from '../request/flags.js';
 import { callSuite, judgeStored, repeated } from '../scripts/suites.js';
@@ -24,7 +27,7 @@ interface OwnFlags {
   check?: boolean;
 }
 
-export type TestFlags = OwnFlags & Pick<CrawlFlags, 'out' | 'config' | 'answer'>;
+export type TestFlags = OwnFlags & Pick<CrawlFlags, 'out' | 'config' | 'answer' | 'server'>;
 
 export async function test(
   target: string,
@@ -34,6 +37,8 @@ export async function test(
 ): Promise<ExitStatus> {
   const { tag: tags, skipTag: skipTags, filter, retries, times, failOnFlaky = false, stored, check, ...flags } = given;
   const { env } = process;
+  const server = serverOf(flags.server);
+  if (server && stored !== undefined) throw new UserError('--stored places no call, so it takes no --server.');
   const request = await crawlRequest(target, flags, await loadConfig(flags.config, env), env);
   const scripts = await loadScripts(files, { env, answers: request.options.answers }, { tags, skipTags, filter });
   if (check) {
@@ -47,10 +52,10 @@ export async function test(
   const chosen = stored === undefined ? repeated(scripts, times) : scripts;
   const against = stored === undefined ? colours.bold(oneLine(request.target)) : `the calls in ${oneLine(stored)}`;
   print(`Testing ${against} ${colours.dim(`(${counted(chosen.length, 'script')})`)}`, '');
-  const suite =
-    stored === undefined
-      ? await callSuite(request, chosen, { out, retries, onResult }, signal)
-      : await judgeStored(request, chosen, { out, stored, onResult }, signal);
+  let suite: SuiteResult;
+  if (stored !== undefined) suite = await judgeStored(request, chosen, { out, stored, onResult }, signal);
+  else if (server) suite = await suiteOnServer(server, request, chosen, { out, retries, onResult }, signal);
+  else suite = await callSuite(request, chosen, { out, retries, onResult }, signal);
   await writeResults(out, suite, failOnFlaky);
   print('', totalsLine(suite), `Report: ${colours.bold(join(out, 'report.html'))}`);
   return exitStatusOf(suite, failOnFlaky);

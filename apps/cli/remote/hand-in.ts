@@ -1,5 +1,6 @@
 import { isLoopback } from '#apps/api/http/access';
 import { type CrawlDetail, crawlDetailSchema, type CrawlRequestBody, crawlSchema, pageSchema } from '#apps/api/schemas';
+import { inTimeZone } from '#libs/platform/crawl/hours';
 import { MACHINE_SETTINGS } from '#libs/platform/dialling/policy';
 import { type CrawlRequest, settle } from '../request/crawl-request.js';
 import { print } from '../terminal/screen.js';
@@ -28,7 +29,7 @@ async function latest(server: ServerClient, target: string): Promise<CrawlDetail
   return last && server.get(`api/crawls/${encodeURIComponent(last.id)}`, crawlDetailSchema);
 }
 
-function bodyOf(request: CrawlRequest, last: CrawlDetail | undefined): CrawlRequestBody {
+export function bodyOf(request: CrawlRequest, last?: CrawlDetail): CrawlRequestBody {
   // The secrets of the crawl that is resumed never leave the server, which lays these over them.
   const { spec, secrets } = settle(request, last && { spec: last.spec, secrets: { answers: {} } });
   const { answerNames: _names, ...settings } = spec.settings;
@@ -36,12 +37,12 @@ function bodyOf(request: CrawlRequest, last: CrawlDetail | undefined): CrawlRequ
   const phone = Object.fromEntries(Object.entries(spec.phone).filter(([name]) => !(name in MACHINE_SETTINGS)));
   // The hours were written for this machine's clock.
   const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
-  const hours = spec.hours?.map((window) => ({ ...window, timeZone: window.timeZone ?? timeZone }));
+  const hours = inTimeZone(spec.hours, timeZone);
   const { name, languages } = spec;
   return { ...settings, name, answers, hours, languages, sip: { ...phone, password, headers } };
 }
 
-function noticesFor({ url }: ServerClient, { options, speech }: CrawlRequest): string[] {
+export function noticesFor({ url }: ServerClient, { options, speech }: CrawlRequest): string[] {
   const ignored = [
     ...Object.entries(options.sip ?? {}).flatMap(([name, value]) => (name in MACHINE_SETTINGS && value ? name : [])),
     ...(speech.model || speech.url ? ['the speech engine'] : []),

@@ -13,7 +13,8 @@ A script (docs/scripts.md has the other two formats):
 Examples:
   dialtrace test sip:5000@pbx.example.com coffee.txt
   dialtrace test sip:5000@pbx.example.com scripts/ --tag smoke --retries 1
-  dialtrace test sip:5000@pbx.example.com coffee.txt --stored dialtrace-out`;
+  dialtrace test sip:5000@pbx.example.com coffee.txt --stored dialtrace-out
+  dialtrace test sip:5000@pbx.example.com scripts/ --server https://dialtrace.example.com`;
 
 function count(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -36,6 +37,7 @@ export const usage: Usage = (program, run) => {
     .option('--fail-on-flaky', 'count a flaky script as failed')
     .option('--times <n>', 'run each script this many times', count(1, 1000), 1)
     .option('--stored <path>', 'place no call: judge against the calls in an earlier --out folder, or one of them')
+    .option('--server <url>', 'place the calls from this dialtrace server; its token goes in DIALTRACE_TOKEN')
     .option('--check', 'place no call: read the scripts, and print their steps')
     .addHelpText('after', `${EXAMPLES}\n${EXIT_HELP}`);
   const budgets = ['concurrency', 'maxCalls', 'maxMinutes', 'maxCallSeconds'];

@@ -1,11 +1,13 @@
-import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { z } from 'zod';
+import type { CrawlSpec } from '../crawl/spec.js';
 import type { Log } from '../log.js';
 import { UserError } from '../user-error.js';
 import type { Vault } from '../vault.js';
 import type { Database } from './database.js';
 import type { Crawl, CrawlStatus } from './generated/client.js';
+import { newId, type RunId } from './ids.js';
+import { type Slice, sliced } from './slice.js';
 
 export type { CrawlStatus };
 
@@ -36,12 +38,9 @@ const PUBLIC_COLUMNS = { ...SUMMARY_COLUMNS, settings: true } as const;
 export type CrawlSummary = Pick<Crawl, keyof typeof SUMMARY_COLUMNS>;
 export type StoredCrawl = CrawlSummary & { settings: unknown };
 
-export interface CrawlQuery {
+export interface CrawlQuery extends Slice {
   target?: string | undefined;
   status?: CrawlStatus | undefined;
-  /** The last crawl of the page before. */
-  after?: Pick<Crawl, 'startedAt' | 'id'> | undefined;
-  limit: number;
 }
 
 export class CrawlStore {
@@ -53,10 +52,16 @@ export class CrawlStore {
   ) {}
 
   create(target: string, settings: object, secrets: Secrets, served = false): Promise<StoredCrawl> {
-    // Short enough to type, and it sorts by day.
-    const id = `${new Date().toISOString().slice(0, 10).replaceAll('-', '')}-${randomBytes(4).toString('hex')}`;
+    const id = newId();
     const data = { id, target, settings, served, sealedSecrets: this.#seal(id, secrets) };
     return this.database.crawl.create({ data, select: PUBLIC_COLUMNS });
+  }
+
+  /** The crawl of a monitor's run. It is made once, however many ask. Lists leave it out. */
+  async createFor({ id, monitor }: RunId, spec: CrawlSpec, secrets: Secrets): Promise<void> {
+    const data = { id, monitor, target: spec.settings.target, settings: spec as object, served: true };
+    const sealedSecrets = this.#seal(id, secrets);
+    await this.database.crawl.createMany({ data: { ...data, sealedSecrets }, skipDuplicates: true });
   }
 
   /** Sets a crawl going again, with what may be larger budgets or more answers. */
@@ -83,12 +88,9 @@ export class CrawlStore {
   }
 
   /** Newest first. */
-  list({ target, status, after, limit }: CrawlQuery): Promise<CrawlSummary[]> {
-    const OR = after && [{ startedAt: { lt: after.startedAt } }, { startedAt: after.startedAt, id: { lt: after.id } }];
+  list({ target, status, ...slice }: CrawlQuery): Promise<CrawlSummary[]> {
     return this.database.crawl.findMany({
-      where: { target, status, OR },
-      orderBy: [{ startedAt: 'desc' }, { id: 'desc' }],
-      take: limit,
+      ...sliced({ target, status, monitor: null }, slice),
       select: SUMMARY_COLUMNS,
     });
   }
@@ -113,7 +115,7 @@ export class CrawlStore {
 
   /** The newest crawl in which anything happened, of `target` if one is given. */
   async latest(target?: string): Promise<StoredCrawl | undefined> {
-    const where = { target, factCount: { gt: 0 } };
+    const where = { target, monitor: null, factCount: { gt: 0 } };
     const orderBy = { startedAt: 'desc' } as const;
     return (await this.database.crawl.findFirst({ where, orderBy, select: PUBLIC_COLUMNS })) ?? undefined;
   }
@@ -143,7 +145,7 @@ export class CrawlStore {
   }
 }
 
-function hideSecrets(log: Log, { answers, password }: Secrets): void {
+export function hideSecrets(log: Log, { answers, password }: Secrets): void {
   for (const keys of Object.values(answers)) log.hide(keys.replace(/[#*]+$/, ''));
   if (password !== undefined) log.hide(password);
 }

@@ -1,7 +1,7 @@
 import type { Database } from './database.js';
 
 /** How long a crawl waits for a dead scheduler. Too short a lease costs only a handover: the old holder is fenced off. */
-const LEASE_SECONDS = 8;
+export const LEASE_SECONDS = 8;
 
 /** Which scheduler plans which crawl. All times are the database's, so the clocks of the schedulers do not matter. */
 export class PlannerLeases {

@@ -9,7 +9,9 @@ export interface RetentionDays {
   crawls: number;
 }
 
-/** Deletes what servers have kept for long enough. It never touches a command's crawl, or one that is running. */
+const before = (days: number, nowMs: number): { lt: Date } => ({ lt: new Date(days > 0 ? nowMs - days * DAY_MS : 0) });
+
+/** Deletes what servers have kept for long enough. It never touches a crawl that is a command's, running or approved. */
 export class Retention {
   constructor(
     private readonly database: Database,
@@ -21,11 +23,13 @@ export class Retention {
     const { crawl: crawls } = this.database;
     const endedBefore = (count: number): { served: true; endedAt: { lt: Date } } => ({
       served: true,
-      endedAt: { lt: new Date(count > 0 ? nowMs - count * DAY_MS : 0) },
+      endedAt: before(count, nowMs),
     });
+    const approvals = await this.database.approval.findMany({ select: { crawl: true } });
+    const unapproved = { notIn: approvals.flatMap(({ crawl }) => crawl ?? []) };
     // Marked first: a crawl cannot be resumed from here on, and an interrupted deletion is finished next time.
     await crawls.updateMany({
-      where: { audio: 'kept', OR: [endedBefore(days.audio), endedBefore(days.crawls)] },
+      where: { id: unapproved, audio: 'kept', OR: [endedBefore(days.audio), endedBefore(days.crawls)] },
       data: { audio: 'expiring' },
     });
     const expiring = await crawls.findMany({ where: { audio: 'expiring' }, select: { id: true } });
@@ -38,6 +42,24 @@ export class Retention {
       select: { id: true },
     });
     for (const { id } of old) await crawls.deleteMany({ where: { id } });
+    await this.#enforceOnSuites(days, nowMs);
+    await this.#enforceOnMonitors(before(days.crawls, nowMs));
     return { audio: expiring.length, crawls: old.length };
+  }
+
+  async #enforceOnSuites(days: RetentionDays, nowMs: number): Promise<void> {
+    const { suite: suites } = this.database;
+    const OR = [days.audio, days.crawls].map((count) => ({ endedAt: before(count, nowMs) }));
+    for (const { id } of await suites.findMany({ where: { audioKept: true, OR }, select: { id: true } })) {
+      await this.storage.removeFolder(id);
+      await suites.updateMany({ where: { id }, data: { audioKept: false } });
+    }
+    await suites.deleteMany({ where: { audioKept: false, endedAt: before(days.crawls, nowMs) } });
+  }
+
+  async #enforceOnMonitors(old: { lt: Date }): Promise<void> {
+    await this.database.monitorRun.deleteMany({ where: { endedAt: old } });
+    await this.database.monitorDay.deleteMany({ where: { day: old } });
+    await this.database.alert.deleteMany({ where: { at: old } });
   }
 }

@@ -17,10 +17,17 @@ const query = z.object({
 export const JOBS = {
   /** For the scheduler: take this crawl on, unless another has. */
   plan: z.strictObject({ crawl }),
-  /** For a worker: place one call. */
-  walk: z.strictObject({ crawl, call: z.string() }),
-  /** For asr: give sounds their words, or say whether a key was misheard. */
-  read: z.union([z.strictObject({ crawl, run, edition: z.number().optional() }), z.strictObject({ crawl, query })]),
+  /** For a worker: place one call, of a crawl or of a script. */
+  walk: z.union([
+    z.strictObject({ crawl, call: z.string() }),
+    z.strictObject({ suite: z.string(), script: z.int(), number: z.int() }),
+  ]),
+  /** For asr: give a crawl's sounds their words, say whether a key was misheard, or answer a script's reading. */
+  read: z.union([
+    z.strictObject({ crawl, run, edition: z.number().optional() }),
+    z.strictObject({ crawl, query }),
+    z.strictObject({ reading: z.string() }),
+  ]),
   /** For graph: fold the facts into a map. */
   fold: z.strictObject({ crawl }),
 };

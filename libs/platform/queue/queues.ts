@@ -22,9 +22,11 @@ interface Handler {
 
 export interface JobFailure {
   job: JobName;
-  crawl: string;
+  crawl: string | undefined;
   error: unknown;
 }
+
+const crawlOf = (payload: object): string | undefined => ('crawl' in payload ? String(payload.crawl) : undefined);
 
 /**
  * All that the pipeline uses of BullMQ. Delivery is at least once, so every handler must be safe to run twice.
@@ -57,7 +59,7 @@ export class Queues {
   /** Adds a job that will be asked for again if this fails. */
   nudge<Name extends JobName>(name: Name, payload: Payload<Name>): void {
     this.add(name, payload).catch((error: unknown) =>
-      this.log.outage('Cannot queue', error, { crawl: payload.crawl, job: name }),
+      this.log.outage('Cannot queue', error, { crawl: crawlOf(payload), job: name }),
     );
   }
 
@@ -127,7 +129,7 @@ export class Queues {
       timed({ outcome: 'done' });
     } catch (error) {
       timed({ outcome: 'failed' });
-      this.report({ job: name, crawl: payload.crawl, error });
+      this.report({ job: name, crawl: crawlOf(payload), error });
       // BullMQ stores what is thrown, and the original may quote anything.
       throw new Error('See the log.');
     }
