@@ -159,7 +159,10 @@ describe.runIf(peer('redis-server') && peer('python3'))('a cluster, as docker-co
           return response.status;
         };
         const tokens = [undefined, `Bearer x${DIAL_TOKEN}`, `Bearer ${READ_TOKEN}`, `Basic ${btoa(`:${DIAL_TOKEN}`)}`];
-        const [stranger, reader] = [/^\/(healthz|readyz)$/.test(route) ? 200 : 401, method === 'GET' ? 200 : 403];
+        const stranger = /^\/(healthz|readyz)$/.test(route) ? 200 : 401;
+        // Only a crawl exists here. A reader who asks for anything else gets in, and may be told that it is not there.
+        const exists = !route.startsWith('/api/') || route.startsWith('/api/crawls');
+        const reader = method === 'GET' ? expect.toBeOneOf(exists ? [200] : [200, 400, 404]) : 403;
         expect(await Promise.all(tokens.map(statusWith)), route).toEqual([stranger, stranger, reader, reader]);
       }
       expect((await cluster.json('/api/crawls')).items).toMatchObject([{ status: 'complete' }]);
