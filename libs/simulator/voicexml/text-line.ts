@@ -3,7 +3,6 @@ import { sleep } from '#libs/clock/clock';
 import { VirtualClock } from '#libs/clock/virtual-clock';
 import type { Line, LineCall } from '#libs/line/line';
 import type { Application } from '#libs/voicexml/application';
-import type { Diagnostic } from '#libs/voicexml/report';
 import { VirtualCall } from '../virtual-line.js';
 import { VirtualSounds } from '../virtual-sounds.js';
 import { Performance } from './performance.js';
@@ -12,7 +11,6 @@ export interface TextLineOptions {
   /** In the call's own time. It is hung up then. */
   maxCallSeconds: number;
   signal?: AbortSignal;
-  onDiagnostic?: (diagnostic: Diagnostic) => void;
 }
 
 export interface TextLine {
@@ -76,7 +74,7 @@ class TextCall extends VirtualCall {
 export function textLine(application: Application, options: TextLineOptions): TextLine {
   const sounds = new VirtualSounds({ seed: 0, mishear: 0, freshSpeech: false });
   const open = new Map<LineCall, Performance>();
-  const { onDiagnostic, signal, maxCallSeconds } = options;
+  const { signal, maxCallSeconds } = options;
 
   function dial(): LineCall {
     const time = new CallTime();
@@ -93,7 +91,6 @@ export function textLine(application: Application, options: TextLineOptions): Te
               voice: ({ text }) => Promise.resolve(text),
               work: (work) => time.hold(work),
               endsAtTransfer: true,
-              onDiagnostic,
             },
             signal,
           )),
