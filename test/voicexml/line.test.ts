@@ -8,8 +8,9 @@ import { documentOf } from '#apps/cli/request/document';
 import { linesOfKeys } from '#apps/cli/voicexml/typed-replies';
 import { UserError } from '#libs/platform/user-error';
 import { decodeAudio } from '#libs/simulator/voicexml/audio-files';
+import { nearestPhrase } from '#libs/simulator/voicexml/phrases';
 import { maskAnswers } from '#libs/voicexml/secrets';
-import { vxml } from './caller.js';
+import { call as ring, vxml } from './caller.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'dialtrace-vxml-'));
 const app = join(folder, 'app.vxml');
@@ -94,6 +95,12 @@ describe('what users and applications hand in', () => {
       [() => documentOf(given, []), () => documentOf('a.vxml', [given]), () => linesOfKeys(given, {})].every(isHandled);
     fc.assert(fc.property(text, property), { seed: 8 });
     expect(documentOf('https://me:secret@ivr.test/a', [])?.name).toBe('https://ivr.test/a');
+  });
+
+  it('a word that was slightly misheard over SIP is taken for the phrase of a grammar', async () => {
+    const { requests } = await ring('<menu><choice next="#a">orders</choice><choice next="#a">no</choice></menu>');
+    const taken = ['Borders.', 'Go.', 'Weather.'].map((words) => nearestPhrase(words, requests[0]!));
+    expect(taken).toEqual(['orders', 'Go.', 'Weather.']);
   });
 
   it('an answer that is read back from audio files is masked', () => {

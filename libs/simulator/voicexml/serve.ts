@@ -2,11 +2,10 @@ import { SAMPLES_PER_MS } from '#libs/audio/samples';
 import { systemClock } from '#libs/clock/clock';
 import type { PhoneListener } from '#libs/line/phone';
 import { listenForCalls, type IncomingCall } from '#libs/line/phone/answering';
-import { phraseOf, SAY } from '#libs/map/inputs';
 import type { Recogniser } from '#libs/speech/recogniser';
 import { synthesise } from '#libs/speech/voice';
 import type { Application } from '#libs/voicexml/application';
-import type { Audio, InputRequest } from '#libs/voicexml/device';
+import type { Audio } from '#libs/voicexml/device';
 import { Recent } from '#libs/voicexml/recent';
 import type { Diagnostic } from '#libs/voicexml/report';
 import type { Stop } from '#libs/voicexml/session';
@@ -14,9 +13,9 @@ import { Hearing } from '../hearing.js';
 import type { Sound } from '../playout.js';
 import { callerOn, recogniserExpecting, targetAt, type ServeOptions } from '../serve.js';
 import { renderTone } from '../tones.js';
-import { understand } from '../understanding.js';
 import { decodeAudio } from './audio-files.js';
 import { Performance } from './performance.js';
+import { nearestPhrase, phrasesOf } from './phrases.js';
 import type { Voicing } from './pieces.js';
 
 /** About an hour of speech. */
@@ -25,7 +24,6 @@ const KEPT_SAMPLES = 3_600_000 * SAMPLES_PER_MS;
 const MOST_CALLS = 100;
 /** Frees the channel of a caller who never hangs up. */
 const LONGEST_CALL_SECONDS = 3600;
-const SAMPLES_OF_A_GRAMMAR = 50;
 const MOST_HINTS = 200;
 const BUSY_HERE = 486;
 const SERVER_ERROR = 500;
@@ -145,20 +143,4 @@ function voicing({ voice, onTrouble }: ServeApplicationOptions): Voicing {
     spoken.set(text, recording, recording.length + text.length);
     return { text, recording };
   };
-}
-
-function phrasesOf({ grammars }: InputRequest): string[] {
-  return grammars.flatMap(({ grammar }) =>
-    grammar.mode === 'voice' ? grammar.samples(SAMPLES_OF_A_GRAMMAR).inputs : [],
-  );
-}
-
-/** A platform's recogniser listens for the grammar. Ours writes what it likes, so a phrase that sounds the same will do. */
-function nearestPhrase(words: string, request: InputRequest): string {
-  if (request.grammars.some(({ grammar }) => grammar.mode === 'voice' && grammar.match(words).full)) return words;
-  const input = understand(
-    words,
-    phrasesOf(request).map((phrase) => SAY + phrase),
-  );
-  return input === undefined ? words : phraseOf(input);
 }
