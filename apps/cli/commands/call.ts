@@ -1,5 +1,5 @@
 import { checkHours } from '#libs/platform/crawl/hours';
-import { errorOf, UserError } from '#libs/platform/user-error';
+import { errorOf } from '#libs/platform/user-error';
 import { oneLine } from '#libs/report/plain-text';
 import { cluesOf } from '#libs/trace/clues';
 import { ladderOf } from '#libs/trace/ladder';
