@@ -4,6 +4,7 @@ import { CallsController } from './calls.controller.js';
 import { CrawlDesk } from './crawl-desk.service.js';
 import { CrawlsController } from './crawls.controller.js';
 import { EventsController } from './events.controller.js';
+import { MONITOR_CONTROLLERS, MONITOR_PROVIDERS } from './monitors/parts.js';
 import { OperationsController } from './operations.controller.js';
 import { ResultsController } from './results.controller.js';
 import { SuiteDesk } from './scripts/suite-desk.service.js';
@@ -20,9 +21,10 @@ import { WEB_CONTROLLERS } from './web/controllers.js';
     CallsController,
     OperationsController,
     SuitesController,
+    ...MONITOR_CONTROLLERS,
     ...WEB_CONTROLLERS,
   ],
-  providers: [CrawlDesk, SuiteDesk],
+  providers: [CrawlDesk, SuiteDesk, ...MONITOR_PROVIDERS],
 })
 export class ApiModule {
   static serving(settings: ApiSettings, health: Health): DynamicModule {

@@ -66,7 +66,17 @@ export const SERVICES: Record<ServiceName, (variables: NodeJS.ProcessEnv) => Pro
   async scheduler(variables) {
     const env = readEnvironment(clusterSchema.extend(STAGE_SCHEMAS.scheduler.shape), variables);
     const { SchedulerModule } = await import('#apps/scheduler/scheduler.module');
-    return { env, start: ({ platform }) => runStage(platform, { plan: SchedulerModule.serving(env) }) };
+    const { declare, readDeclared } = await import('./monitors/declared.js');
+    const { loadConfig } = await import('./request/crawl-request.js');
+    const file = env.DIALTRACE_CONFIG === undefined ? undefined : await loadConfig(env.DIALTRACE_CONFIG, variables);
+    const declared = await readDeclared(file, variables);
+    return {
+      env,
+      async start({ platform }) {
+        await declare(platform, declared);
+        return runStage(platform, { plan: SchedulerModule.serving(env) });
+      },
+    };
   },
 
   async worker(variables) {

@@ -1,5 +1,8 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import type { EnvironmentOf } from '#libs/platform/service/environment';
+import { CourierService } from './monitors/courier.service.js';
+import { MonitorJobs } from './monitors/monitor-jobs.js';
+import { MonitorsService, PUBLIC_URL } from './monitors/monitors.service.js';
 import { RETENTION_DAYS, RoundsService } from './rounds.service.js';
 import { SchedulerService } from './scheduler.service.js';
 import { SuitesService } from './suites.service.js';
@@ -9,9 +12,15 @@ import { SuitesService } from './suites.service.js';
 export class SchedulerModule {
   static serving(env: EnvironmentOf<'scheduler'>): DynamicModule {
     const days = { audio: env.DIALTRACE_KEEP_AUDIO_DAYS, crawls: env.DIALTRACE_KEEP_CRAWLS_DAYS };
-    return {
-      module: SchedulerModule,
-      providers: [RoundsService, SuitesService, { provide: RETENTION_DAYS, useValue: days }],
-    };
+    const providers = [
+      RoundsService,
+      SuitesService,
+      MonitorJobs,
+      MonitorsService,
+      CourierService,
+      { provide: RETENTION_DAYS, useValue: days },
+      { provide: PUBLIC_URL, useValue: env.DIALTRACE_PUBLIC_URL ?? '' },
+    ];
+    return { module: SchedulerModule, providers };
   }
 }

@@ -1,6 +1,6 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 
-/** What one process counts, for Prometheus. No label names a target, a crawl or a call. */
+/** What one process counts, for Prometheus. No label here names a target, a crawl or a call. */
 export class Metrics {
   readonly registry = new Registry();
 

@@ -1,11 +1,15 @@
 import 'reflect-metadata';
 import { type DynamicModule, Inject, Module, type OnApplicationBootstrap } from '@nestjs/common';
 import { Journals } from './crawl/journals.js';
+import { AlertStore } from './database/alert-store.js';
 import { CallRecords } from './database/call-records.js';
 import { ChannelStore } from './database/channel-store.js';
 import { CrawlStore } from './database/crawl-store.js';
 import { DrawingStore } from './database/drawing-store.js';
 import { FactStore } from './database/fact-store.js';
+import { MonitorHistory } from './database/monitor-history.js';
+import { MonitorRuns } from './database/monitor-runs.js';
+import { MonitorStore } from './database/monitor-store.js';
 import { PlannerLeases } from './database/planner-leases.js';
 import { Readings } from './database/readings.js';
 import { Retention } from './database/retention.js';
@@ -38,6 +42,10 @@ export class PlatformModule implements OnApplicationBootstrap {
       { provide: Retention, useValue: platform.retention },
       { provide: SuiteStore, useValue: platform.suites },
       { provide: Readings, useValue: platform.readings },
+      { provide: MonitorStore, useValue: platform.monitors },
+      { provide: MonitorRuns, useValue: platform.runs },
+      { provide: MonitorHistory, useValue: platform.history },
+      { provide: AlertStore, useValue: platform.alerts },
       { provide: Metrics, useValue: platform.metrics },
       { provide: Queues, useValue: platform.queues },
       { provide: ObjectStorage, useValue: platform.storage },

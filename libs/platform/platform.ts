@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { AlertStore } from './database/alert-store.js';
 import { CallRecords } from './database/call-records.js';
 import { ChannelStore } from './database/channel-store.js';
 import { CrawlStore } from './database/crawl-store.js';
@@ -7,6 +8,9 @@ import { openDatabase } from './database/database.js';
 import { DrawingStore } from './database/drawing-store.js';
 import { FactStore } from './database/fact-store.js';
 import { migrate } from './database/migrate.js';
+import { MonitorHistory } from './database/monitor-history.js';
+import { MonitorRuns } from './database/monitor-runs.js';
+import { MonitorStore } from './database/monitor-store.js';
 import { PlannerLeases } from './database/planner-leases.js';
 import { Readings } from './database/readings.js';
 import { Retention } from './database/retention.js';
@@ -39,6 +43,10 @@ export interface Platform {
   retention: Retention;
   suites: SuiteStore;
   readings: Readings;
+  monitors: MonitorStore;
+  runs: MonitorRuns;
+  history: MonitorHistory;
+  alerts: AlertStore;
   queues: Queues;
   storage: ObjectStorage;
   log: Log;
@@ -87,6 +95,10 @@ export async function assemblePlatform(
       retention: new Retention(database, storage),
       suites: new SuiteStore(database, vault, log),
       readings: new Readings(database, vault),
+      monitors: new MonitorStore(database, vault),
+      runs: new MonitorRuns(database),
+      history: new MonitorHistory(database),
+      alerts: new AlertStore(database, vault),
       queues,
       storage,
       log,

@@ -15,8 +15,8 @@ interface Description {
   query?: z.ZodObject;
   body?: z.ZodType;
   status?: number;
-  /** A schema of JSON, or a media type. */
-  returns: z.ZodType | string;
+  /** A schema of JSON, or a media type. Without it, there is no body. */
+  returns?: z.ZodType | string;
 }
 
 function jsonSchemaOf(schema: z.ZodType): SchemaObject {
@@ -34,7 +34,9 @@ export function Described({
   returns,
 }: Description): MethodDecorator {
   const content =
-    typeof returns === 'string' ? { [returns]: {} } : { 'application/json': { schema: jsonSchemaOf(returns) } };
+    typeof returns === 'string'
+      ? { [returns]: {} }
+      : returns && { 'application/json': { schema: jsonSchemaOf(returns) } };
   const parameters = Object.entries((query && jsonSchemaOf(query).properties) ?? {});
   return applyDecorators(
     ApiOperation({ summary, ...(open && { security: [] }) }),

@@ -13,6 +13,7 @@ import {
   Res,
 } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { CANCELLED } from '#libs/platform/database/crawl-store';
 import { SuiteStore } from '#libs/platform/database/suite-store';
 import { recordingKey, resultsOf } from '#libs/platform/scripts/results';
 import { ObjectStorage } from '#libs/platform/storage/object-storage';
@@ -77,7 +78,7 @@ export class SuitesController {
   @Described({ summary: 'Hang up its calls, and end it', path, status: 202, returns: suiteSchema })
   async cancel(@Param('suite') id: string): Promise<SuiteView> {
     await this.desk.find(id);
-    await this.suites.stop(id, 'It was cancelled.');
+    await this.suites.stop(id, CANCELLED);
     return this.desk.view(id);
   }
 

@@ -10,9 +10,12 @@ import { readEnvironment, speechOptionsOf, STAGE_SCHEMAS } from '#libs/platform/
 import { Health } from '#libs/platform/service/health';
 import { ServiceModule } from '#libs/platform/service/service.module';
 import { UserError } from '#libs/platform/user-error';
+import { counted } from '#libs/report/wording';
 import { EXIT, type ExitStatus } from '../exit-status.js';
 import { Interrupted, whenAborted } from '../interruption.js';
+import { checkAllowed, declare, readDeclared } from '../monitors/declared.js';
 import { rootOf } from '../pipeline.js';
+import { loadConfig } from '../request/crawl-request.js';
 import { withEngine, withPlatform } from '../session.js';
 import { colours, print } from '../terminal/screen.js';
 
@@ -20,6 +23,7 @@ export interface ServeFlags {
   host?: string;
   port?: string;
   allow?: string[];
+  config?: string;
 }
 
 const { api, scheduler, worker, asr } = STAGE_SCHEMAS;
@@ -29,9 +33,12 @@ const schema = z.object({ ...api.shape, ...scheduler.shape, ...worker.shape, ...
 export async function serve(flags: ServeFlags, signal: AbortSignal): Promise<ExitStatus> {
   const env = environmentWith(flags);
   checkExposure(env);
+  const declared = await readDeclared(await loadConfig(flags.config ?? env.DIALTRACE_CONFIG, process.env), process.env);
+  checkAllowed(declared, env.DIALTRACE_ALLOWED_TARGETS);
   return withEngine(speechOptionsOf(env), signal, (engine) =>
     withPlatform(async (platform) => {
       signal.throwIfAborted();
+      await declare(platform, declared);
       const health = new Health(platform.metrics, ['database']);
       const stages = {
         plan: SchedulerModule.serving(env),
@@ -46,6 +53,8 @@ export async function serve(flags: ServeFlags, signal: AbortSignal): Promise<Exi
         print(`Serving at ${colours.bold(url)} ${colours.dim('(Ctrl-C stops)')}`);
         if (env.DIALTRACE_ALLOWED_TARGETS.isEmpty) print('It may dial nothing yet. Name targets with --allow.');
         else print(`To crawl through it: dialtrace crawl TARGET --server ${url}`);
+        if (declared.monitors.length > 0)
+          print(`The configuration file has ${counted(declared.monitors.length, 'monitor')}.`);
         const reason = await whenAborted(signal);
         health.stopping();
         // Nobody else could carry on, so there is nothing to wait for. The next start goes on with its crawls.

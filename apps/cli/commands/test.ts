@@ -40,6 +40,7 @@ export async function test(
   const server = serverOf(flags.server);
   if (server && stored !== undefined) throw new UserError('--stored places no call, so it takes no --server.');
   const request = await crawlRequest(target, flags, await loadConfig(flags.config, env), env);
+  if (server && request.document) throw new UserError('A server tests only by phone. Leave out --server for VoiceXML.');
   const scripts = await loadScripts(files, { env, answers: request.options.answers }, { tags, skipTags, filter });
   if (check) {
     print(...scripts.flatMap(listingOf), `${counted(scripts.length, 'script')}, with no mistake.`);

@@ -10,14 +10,22 @@ import { YamlFile } from './yaml-file.js';
 const MAX_BYTES = 2 ** 20;
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 
-type Section = 'targets' | 'trunks';
+const SECTIONS = ['targets', 'trunks', 'monitors', 'alerts'] as const;
+type Section = (typeof SECTIONS)[number];
 export type Entry<Of extends Section> = NonNullable<Config[Of]>[string];
 
 /** dialtrace.yaml, checked, with `${NAME}` replaced from the environment. */
 export class ConfigFile {
-  readonly config: Config;
-  /** A variable that only some other target or trunk needs does not have to be set. */
-  readonly #unusable: Record<Section, Map<string, UserError>> = { targets: new Map(), trunks: new Map() };
+  /** What bears on a call. A server reads the rest with `entry`. */
+  readonly config: Omit<Config, 'monitors' | 'alerts'>;
+  readonly #whole: Config;
+  /** A variable that only some other entry needs does not have to be set. */
+  readonly #unusable: Record<Section, Map<string, UserError>> = {
+    targets: new Map(),
+    trunks: new Map(),
+    monitors: new Map(),
+    alerts: new Map(),
+  };
   readonly #yaml: YamlFile;
 
   constructor(
@@ -26,7 +34,9 @@ export class ConfigFile {
     private readonly env: NodeJS.ProcessEnv,
   ) {
     this.#yaml = new YamlFile(path, text);
-    this.config = this.#yaml.check(configSchema, this.#expand(this.#yaml.data, []), labelOf);
+    this.#whole = this.#yaml.check(configSchema, this.#expand(this.#yaml.data, []), labelOf);
+    const { monitors: _monitors, alerts: _alerts, ...config } = this.#whole;
+    this.config = config;
     this.#checkTrunk(this.config.trunk, ['trunk']);
     for (const [name, { trunk }] of Object.entries(this.config.targets ?? {})) {
       this.#checkTrunk(trunk, ['targets', name, 'trunk']);
@@ -38,18 +48,23 @@ export class ConfigFile {
   }
 
   names(section: Section): string[] {
-    return [...Object.keys(this.config[section] ?? {}), ...this.#unusable[section].keys()];
+    return [...Object.keys(this.#whole[section] ?? {}), ...this.#unusable[section].keys()];
   }
 
   entry<Of extends Section>(section: Of, name: string): Entry<Of> | undefined {
     const error = this.#unusable[section].get(name);
     if (error) throw error;
-    return Object.entries(this.config[section] ?? {}).find(([key]) => key === name)?.[1] as Entry<Of> | undefined;
+    return Object.entries(this.#whole[section] ?? {}).find(([key]) => key === name)?.[1] as Entry<Of> | undefined;
   }
 
   /** A path that the file names is relative to the file. */
   locate(path: string): string {
     return resolve(dirname(this.path), path);
+  }
+
+  /** `file:line` of an entry. */
+  where(section: Section, name: string): string {
+    return this.#yaml.where([section, name]);
   }
 
   #checkTrunk(name: string | undefined, path: Path): void {
@@ -62,7 +77,7 @@ export class ConfigFile {
     if (typeof value === 'string') return this.#substitute(value, path);
     if (Array.isArray(value)) return value.map((item, index) => this.#expand(item, [...path, index]));
     if (!(value instanceof Object)) return value;
-    const section = path.length === 1 && (path[0] === 'targets' || path[0] === 'trunks') ? path[0] : undefined;
+    const section = path.length === 1 ? SECTIONS.find((name) => name === path[0]) : undefined;
     const entries = Object.entries(value).flatMap(([key, item]) => {
       try {
         return [[key, this.#expand(item, [...path, key])]];

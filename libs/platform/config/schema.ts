@@ -1,10 +1,12 @@
 import { isSupportedCountry } from 'libphonenumber-js';
 import { z } from 'zod';
+import { channelSchema } from '#libs/alerts/channel';
 import { phoneOptionsSchema } from '#libs/line/phone/options';
 import { settingsSchema } from '#libs/map/settings';
 import { recogniserOptionsSchema } from '#libs/speech/options';
 import { hoursSchema } from '../crawl/hours.js';
 import { languagesSchema } from '../crawl/spec.js';
+import { nameSchema, watchSchema } from '../monitors/definition.js';
 
 export const answerNameSchema = z
   .string()
@@ -52,10 +54,20 @@ const targetSchema = optionsSchema.extend({
   dial: z.string().min(1).describe('A SIP URI, or a phone number to dial through a trunk.'),
 });
 
+const file = z.string().min(1);
+const monitorSchema = watchSchema.extend({
+  target: z.string().min(1).describe('The name of one of `targets`, a SIP URI, or a phone number.'),
+  scripts: z.array(file).max(1000).optional().describe('Files or folders, for the check `scripts`.'),
+  baseline: file.optional().describe("The approved map.json. By default the target's, or else the first run's."),
+  closedBaseline: file.optional().describe('The same, for closed hours.'),
+});
+
 export const configSchema = optionsSchema
   .extend({
     trunks: z.record(z.string(), trunkSchema).optional(),
     targets: z.record(z.string(), targetSchema).optional(),
+    monitors: z.record(nameSchema, monitorSchema).optional().describe('What `dialtrace serve` watches.'),
+    alerts: z.record(nameSchema, channelSchema).optional().describe('Where monitors send their alerts.'),
   })
   .meta({ title: 'dialtrace.yaml' });
 

@@ -11,6 +11,9 @@ import { type Slice, sliced } from './slice.js';
 
 export type { CrawlStatus };
 
+/** The `stoppedBy` of a job that a user called off. */
+export const CANCELLED = 'It was cancelled.';
+
 const secretsSchema = z.object({
   answers: z.record(z.string(), z.string()),
   password: z.string().optional(),

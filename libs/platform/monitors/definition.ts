@@ -1,7 +1,11 @@
 import { z } from 'zod';
-import { checkSchema } from '#libs/monitor/run';
+import type { IvrMap } from '#libs/map/format';
+import { checkSchema, type Period } from '#libs/monitor/run';
 import { isSchedule } from '#libs/monitor/schedule';
-import { hoursSchema, timeZoneSchema } from '../crawl/hours.js';
+import { hoursSchema, inTimeZone, timeZoneSchema, withinHours } from '../crawl/hours.js';
+import type { CrawlSpec } from '../crawl/spec.js';
+import type { Sealed } from '../database/suite-store.js';
+import { UserError } from '../user-error.js';
 
 const MAX_CHANNELS = 20;
 
@@ -29,3 +33,55 @@ export const watchSchema = z.strictObject({
 });
 
 export type Watch = z.output<typeof watchSchema>;
+
+/** All of a monitor that is stored in the clear. */
+export interface MonitorSettings {
+  watch: Watch;
+  /** Its `baseline` is left out: approved maps are kept apart. */
+  spec: CrawlSpec;
+  /** By name. */
+  scripts: string[];
+}
+
+export interface Definition {
+  name: string;
+  settings: MonitorSettings;
+  sealed: Sealed;
+  maps: Record<Period, IvrMap | undefined>;
+}
+
+interface Parts {
+  name: string;
+  watch: Watch;
+  spec: CrawlSpec;
+  sealed: Sealed;
+  closedBaseline: IvrMap | undefined;
+}
+
+/** Throws a UserError where the parts do not fit together. */
+export function defineMonitor({ name, watch, spec, sealed, closedBaseline }: Parts): Definition {
+  const { baseline, ...settings } = spec.settings;
+  const { check, timeZone, openHours } = watch;
+  const hasScripts = sealed.scripts.length > 0;
+  if (check === 'scripts' && !hasScripts) throw new UserError('scripts: the check `scripts` needs at least one.');
+  if (check !== 'scripts' && hasScripts) throw new UserError('scripts: they are run only with `check: scripts`.');
+  if (closedBaseline && !openHours) throw new UserError('closedBaseline: it needs `openHours`.');
+  if (check !== 'map' && openHours) {
+    throw new UserError(
+      'openHours: they choose between approved maps, so they need `check: map`. To call only at some times, set `hours`.',
+    );
+  }
+  return {
+    name,
+    settings: {
+      watch: { ...watch, openHours: inTimeZone(openHours, timeZone) },
+      spec: { ...spec, settings, hours: inTimeZone(spec.hours, timeZone) },
+      scripts: sealed.scripts.map(({ script }) => script.name),
+    },
+    sealed,
+    maps: check === 'map' ? { open: baseline, closed: closedBaseline } : { open: undefined, closed: undefined },
+  };
+}
+
+export const periodAt = ({ openHours }: Watch, time: Date): Period =>
+  withinHours(openHours, time) ? 'open' : 'closed';

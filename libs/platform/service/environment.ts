@@ -82,10 +82,21 @@ export const STAGE_SCHEMAS = {
     DIALTRACE_REQUESTS_PER_MINUTE: whole(1, 1_000_000).default(1200),
     DIALTRACE_MAX_CRAWLS: whole(1, 100_000).default(100),
     DIALTRACE_VOICEXML_ORIGINS: origins,
+    DIALTRACE_MAX_MONITORS: whole(0, 10_000).default(500),
+    DIALTRACE_ALERT_HOSTS: z
+      .string()
+      .transform((text) => entriesOf(text.toLowerCase()))
+      .refine(
+        (hosts) => hosts.every((host) => /^([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?$/.test(host)),
+        'must be like hooks.example.com or mail.example.com:587',
+      )
+      .prefault(''),
   }),
   scheduler: z.object({
     DIALTRACE_KEEP_AUDIO_DAYS: whole(0, 36_500).default(30),
     DIALTRACE_KEEP_CRAWLS_DAYS: whole(0, 36_500).default(365),
+    DIALTRACE_CONFIG: z.string().optional(),
+    DIALTRACE_PUBLIC_URL: url(/^https?:$/, 'https://dialtrace.example.com').optional(),
   }),
   worker: z.object({
     ...dialling,
