@@ -11,6 +11,7 @@ import { isEmergencyTarget } from '#libs/line/phone/target';
 import { describeHours, withinHours } from '#libs/platform/crawl/hours';
 import { type CrawlSpec, crawlSpecSchema } from '#libs/platform/crawl/spec';
 import {
+  CANCELLED,
   CrawlStore,
   type CrawlSummary,
   type Secrets,
@@ -76,7 +77,7 @@ export class CrawlDesk {
   /** Workers hang up as they read the fact. It needs no queue and no scheduler. */
   async cancel(id: string): Promise<CrawlSummary> {
     if ((await this.find(id)).status === 'running') {
-      await this.facts.append(id, newFact({ type: 'stop', id: randomUUID(), reason: 'It was cancelled.' }));
+      await this.facts.append(id, newFact({ type: 'stop', id: randomUUID(), reason: CANCELLED }));
       this.log.info('Crawl cancelled', { crawl: id });
     }
     return this.find(id);
