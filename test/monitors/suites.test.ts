@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { decodeWav } from '#libs/audio/wav';
 import type { SuiteResult } from '#libs/script/result';
 import type { Ivr } from '#libs/simulator/ivr';
@@ -10,6 +10,7 @@ import { eventually, User } from '../cli/command.js';
 import { Cluster, DIAL_TOKEN, READ_TOKEN } from '../cluster/cluster.js';
 import { peer } from '../peers/program.js';
 import { ScriptedPeer } from '../peers/scripted-peer.js';
+import { httpReceiver } from './receivers.js';
 
 const PIN = '73914682';
 const PASSWORD = 'correct-horse-battery';
@@ -123,5 +124,22 @@ describe.runIf(peer('redis-server') && peer('python3'))('scripts run through a c
     await pbx.next('CANCEL');
     ringing.reply('487 Request Terminated');
     expect(await running.ended).toEqual({ status: 3, output: expect.stringContaining('1 script got no call') });
+  });
+
+  it('fires each run of a monitor once with two schedulers, and blames no IVR for having no worker', async () => {
+    const hook = await httpReceiver();
+    onTestFinished(() => void hook.close());
+    const config = join(user.home, 'monitors.yaml');
+    const monitor = `{ target: '${ivr.target}', schedule: '* * * * * *', startSeconds: 1, confirmSeconds: 0 }`;
+    writeFileSync(config, `alerts: { chat: { type: slack, url: '${hook.url}' } }\nmonitors: { line: ${monitor} }\n`);
+    await Promise.all([...cluster.running('worker'), ...cluster.running('scheduler')].map((service) => service.end()));
+    await Promise.all([1, 2].map(() => cluster.add('scheduler', { DIALTRACE_CONFIG: config }).ready()));
+
+    await eventually(() => expect(hook.requests).not.toEqual([]));
+    expect((await cluster.json('/api/monitors/line/pause', { paused: true })).uptime).toEqual({});
+    expect(hook.requests).toMatchObject([{ body: expect.stringMatching(/cannot check line.*No call was placed/) }]);
+    const runs = await cluster.query(`SELECT * FROM "MonitorRun" WHERE outcome <> 'missed' ORDER BY "startedAt"`);
+    expect(runs.slice(0, 2)).toMatchObject([{ outcome: 'error' }, { outcome: 'error' }]);
+    for (const [index, run] of runs.slice(1).entries()) expect(run.startedAt >= runs[index].endedAt).toBe(true);
   });
 });

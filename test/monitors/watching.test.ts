@@ -84,7 +84,8 @@ describe.concurrent('dialtrace serve', () => {
     expect((await runsOf('shop', 'failed')).length).toBeGreaterThanOrEqual(2);
 
     await server.end('SIGKILL');
-    server = await start().finally(restarted);
+    server = await start();
+    restarted();
     await untilRuns('failed', (await runsOf('shop', 'failed')).length + 1);
     expect(await server.json('/api/monitors/shop')).toMatchObject({ status: 'down', source: 'file' });
     hook.statuses.push(503);
