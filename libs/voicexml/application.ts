@@ -25,6 +25,8 @@ export interface ApplicationOptions {
   localFiles?: boolean;
   /** The platform's defaults for VoiceXML properties, such as `{ timeout: '7s' }`. */
   properties?: Readonly<Record<string, string>>;
+  /** Refuses the illegal grammars that real platforms run, with `error.badfetch` in place of a warning. */
+  strictGrammars?: boolean;
   limits?: Partial<Limits>;
   /** Stands in for HTTP and the disk. What is allowed, redirects, cookies and caching stay the interpreter's. */
   transport?: Transport;
@@ -45,13 +47,15 @@ export interface CallOptions {
 export class Application {
   private readonly start: URL;
   private readonly web: Web;
-  private readonly grammars = new GrammarStore(compileGrammar);
+  private readonly grammars: GrammarStore;
   private readonly limits: Limits;
   private readonly properties: Readonly<Record<string, string>>;
 
   /** `start` is the URL or the path of the first document. */
   constructor(start: string, options: ApplicationOptions = {}) {
     this.start = urlOf(start);
+    const strict = options.strictGrammars;
+    this.grammars = new GrammarStore((source, context) => compileGrammar(source, { ...context, strict }));
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.properties = { ...DEFAULT_PROPERTIES, ...options.properties };
     this.web = {

@@ -27,6 +27,9 @@ export interface GrammarResource {
   charset?: string;
 }
 
+/** `conforming`: a conforming processor may accept it too. */
+export type Leniency = 'conforming';
+
 export interface GrammarContext {
   /** The base URI of the document that holds or names the grammar. */
   baseUri: string;
@@ -35,7 +38,9 @@ export interface GrammarContext {
   /** Takes an absolute URI without a fragment. What it throws is the interpreter's, and must pass through unchanged. */
   fetch(uri: string): Promise<GrammarResource>;
   /** Reports a departure from the standard that was accepted. Without `uri`, it is in the VoiceXML document. */
-  warn(message: string, where?: { uri?: string; line?: number }): void;
+  warn(message: string, where?: { uri?: string; line?: number }, leniency?: Leniency): void;
+  /** Refuses the illegal grammars that real platforms run. */
+  strict?: boolean;
 }
 
 export interface GrammarMatch {

@@ -29,6 +29,14 @@ describe('a file as people save it', () => {
     expect(faults).toEqual(['departure main.vxml:1', 'departure main.vxml:3', 'broken-link main.vxml:5']);
   });
 
+  it('runs a grammar with no language, unless grammars are read strictly', async () => {
+    const body = '<form><field name="f"><grammar src="yes.gram"/><filled>Good.</filled></field></form>';
+    const files = { 'yes.gram': '#ABNF 1.0;\nroot $yes; $yes = yes;' };
+    const handler = '<catch event="error.badfetch">Refused.<exit/></catch>';
+    expect((await call(handler + body, ['yes'], files)).heard).toContain('Good.');
+    expect((await call(handler + body, ['yes'], files, { strictGrammars: true })).heard).toContain('Refused.');
+  });
+
   it('reads a JSGF file that has a language in place of its encoding', async () => {
     const files = { g: '#JSGF V1.0 en;\ngrammar g;\npublic <a> = tea;' };
     const { heard } = await call(

@@ -30,7 +30,7 @@ export const REFUSALS: Record<string, RegExp> = {
   'wrong-tag-delimit-2': /found "}!} is broken/,
 };
 
-/** Illegal grammars that real platforms run. They are run here too, and the fault must be reported as a warning. */
+/** Illegal grammars that real platforms run. A strict reading refuses them, and the default one runs them with a warning. */
 export const DEPARTURES: Record<string, RegExp> = {
   'abnf-sih-header-no-newline': /new line must follow the header/,
   'language-missing': /must declare its language/,

@@ -17,8 +17,9 @@ const folder = process.argv[2];
 if (!folder) throw new Error('Name the folder that holds cases.json.');
 
 /** Reads from the folder alone. A file that is missing is a failure of the run, never a rejection. */
-function contextFor(warnings: string[]): GrammarContext {
+function contextFor(warnings: string[], strict: boolean): GrammarContext {
   return {
+    strict,
     baseUri: SUITE,
     warn: (message) => void warnings.push(message),
     async fetch(uri) {
@@ -44,17 +45,17 @@ function written(steps: ParseStep[]): string {
 }
 
 /** What is wrong, or undefined if the case passes. */
-async function faultIn(file: string, { input, expected }: Case): Promise<string | undefined> {
+async function faultIn(file: string, { input, expected }: Case, strict: boolean): Promise<string | undefined> {
   const name = file.replace(/^test\//, '');
   const lookUp = <T>(table: Record<string, T>): T | undefined => table[name] ?? table[name.replace(/\.\w+$/, '')];
-  const refusal = lookUp(REFUSALS);
   const departure = lookUp(DEPARTURES);
+  const refusal = lookUp(REFUSALS) ?? (strict ? departure : undefined);
   if ((refusal ?? departure) && expected !== 'REJECT') return 'the suite does not expect it to be rejected';
   const warnings: string[] = [];
   const parses: string[] = [];
   try {
     for (const fragment of lookUp(ACTIVE_RULES) ?? ['']) {
-      const grammar = await compileGrammar({ kind: 'uri', uri: SUITE + file + fragment }, contextFor(warnings));
+      const grammar = await compileGrammar({ kind: 'uri', uri: SUITE + file + fragment }, contextFor(warnings, strict));
       const steps = grammar.parse(input);
       if (grammar.match(input).full !== (steps !== undefined)) return 'matching and parsing disagree';
       if (steps) parses.push(written(steps));
@@ -77,22 +78,18 @@ async function faultIn(file: string, { input, expected }: Case): Promise<string 
 }
 
 const files = JSON.parse(await readFile(join(folder, 'cases.json'), 'utf8')) as { file: string; cases: Case[] }[];
-const counts = { passed: 0, warned: 0, excepted: 0, failed: 0 };
+const counts = { passed: 0, excepted: 0, failed: 0 };
 for (const { file, cases } of files) {
   const name = file.replace(/^test\//, '');
   for (const each of cases) {
-    const fault = await faultIn(file, each);
+    const fault = (await faultIn(file, each, true)) ?? (await faultIn(file, each, false));
     const exception = EXCEPTIONS[`${name}: ${each.input}`];
     if (fault) console.error(`FAIL ${name}, "${each.input}": ${fault}`);
     else if (exception) console.log(`Exception ${name}, "${each.input}": ${exception.reason}`);
-    const isDeparture = name in DEPARTURES || name.replace(/\.\w+$/, '') in DEPARTURES;
-    counts[fault ? 'failed' : exception ? 'excepted' : isDeparture ? 'warned' : 'passed']++;
+    counts[fault ? 'failed' : exception ? 'excepted' : 'passed']++;
   }
 }
 const total = Object.values(counts).reduce((sum, count) => sum + count);
-console.log(
-  `SRGS, ${total} cases: ${counts.passed} passed, ${counts.warned} illegal grammars reported by a warning, ` +
-    `${counts.excepted} exceptions, ${counts.failed} failed`,
-);
+console.log(`SRGS, ${total} cases: ${counts.passed} passed, ${counts.excepted} exceptions, ${counts.failed} failed`);
 if (total !== CASE_COUNT) console.error(`FAIL: the suite should have ${CASE_COUNT} cases`);
 process.exitCode = counts.failed > 0 || total !== CASE_COUNT ? 1 : 0;

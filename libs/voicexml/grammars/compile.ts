@@ -5,7 +5,7 @@ import { MAX_SAMPLES, MAX_WARNINGS } from './limits.js';
 import { Linker, type Linked } from './link.js';
 import { match, parse, type ParseStep } from './match.js';
 import { buildNetwork, type Network } from './network.js';
-import { referenceTo } from './rules.js';
+import { illegal, referenceTo } from './rules.js';
 import { coveringInputs, shortestInputs, type Listing } from './samples.js';
 import { interpret } from './semantics/interpret.js';
 import { joinTokens } from './symbols.js';
@@ -31,7 +31,7 @@ function link(source: GrammarSource, context: GrammarContext): Promise<Linked> {
   const linker = new Linker(context);
   if (source.kind === 'uri') return linker.fromUri(referenceTo(source.uri, 1, source.type), source.mode);
   if (source.kind === 'phrase') return linker.fromInline(phraseRuleSet(source));
-  const set = readInline(source.element, (message, line) => context.warn(message, { line }));
+  const set = readInline(source.element, (message, line, leniency) => context.warn(message, { line }, leniency));
   return linker.fromInline(set, source.element.line);
 }
 
@@ -41,7 +41,8 @@ function withFewWarnings(context: GrammarContext): GrammarContext {
     baseUri: context.baseUri,
     language: context.language,
     fetch: (uri) => context.fetch(uri),
-    warn(message, where) {
+    warn(message, where, leniency) {
+      if (context.strict && leniency === undefined) throw illegal(message, where ?? {}, where?.line);
       const key = `${where?.uri} ${message}`;
       if (given.has(key) || given.size >= MAX_WARNINGS) return;
       given.add(key);

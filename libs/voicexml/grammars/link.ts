@@ -3,7 +3,7 @@ import { GrammarError, type GrammarContext, type InputMode } from '../grammar.js
 import { builtinRuleSet } from './builtins/builtin.js';
 import { declaredFormat, readResource } from './formats/read.js';
 import { MAX_GRAMMAR_BYTES, MAX_GRAMMAR_FILES } from './limits.js';
-import { illegal, partsOf, quoted, type Reference, type Rule, type RuleSet } from './rules.js';
+import { illegal, partsOf, quoted, type Reference, type Rule, type RuleSet, type Origin } from './rules.js';
 import { gslScript } from './semantics/gsl-commands.js';
 import { keysOf } from './symbols.js';
 
@@ -136,7 +136,8 @@ export class Linker {
       if (this.bytes > MAX_GRAMMAR_BYTES) {
         throw illegal(`the grammar is over the limit of ${MAX_GRAMMAR_BYTES / 2 ** 20} MB`, resource);
       }
-      const warn = (message: string, line: number): void => context.warn(message, { uri: resource.uri, line });
+      const warn: Origin['warn'] = (message, line, leniency) =>
+        context.warn(message, { uri: resource.uri, line }, leniency);
       set = readResource(resource, format, { uri: resource.uri, line: 1, mode, inline: false, warn }, referrer);
     }
     this.byUri.set(uri, set);

@@ -1,4 +1,4 @@
-import { GrammarError, type InputMode } from '../grammar.js';
+import { GrammarError, type Leniency, type InputMode } from '../grammar.js';
 import type { Value } from '../script/value.js';
 import { MAX_EXPANSION_DEPTH, MAX_PARTS } from './limits.js';
 
@@ -64,7 +64,7 @@ export interface Origin {
   /** The mode that the VoiceXML element gives. */
   mode?: InputMode;
   inline: boolean;
-  warn(message: string, line: number): void;
+  warn(message: string, line: number, leniency?: Leniency): void;
 }
 
 export const NULL: Expansion = { kind: 'sequence', items: [] };

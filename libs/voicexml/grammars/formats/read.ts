@@ -89,7 +89,7 @@ function textOfResource({ bytes, charset }: GrammarResource, origin: Origin): st
   const [header = '', claimed] = /^[ \t\r\n]*#(?:ABNF|JSGF)[ \t]+[\w.]+(?:[ \t]+([\w.:-]+))?/.exec(start) ?? [];
   const isLocale = claimed !== undefined && /^[a-z]{2}(?:[-_][A-Z]{2})?$/.test(claimed);
   const { text, departure } = decode(bytes.subarray(header.length), isLocale ? charset : (claimed ?? charset));
-  if (departure) origin.warn(departure, 1);
+  if (departure) origin.warn(departure, 1, 'conforming');
   return withPlainLineEnds(header) + text;
 }
 

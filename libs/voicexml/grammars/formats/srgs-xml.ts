@@ -64,7 +64,7 @@ class RuleReader {
   isSrgs(element: XmlElement): boolean {
     if (element.namespace === this.namespace || element.namespace === SRGS_NAMESPACE) return true;
     const name = element.prefix ? `${element.prefix}:${element.name}` : element.name;
-    this.origin.warn(`<${name}> is not part of SRGS, and was ignored`, element.line);
+    this.origin.warn(`<${name}> is not part of SRGS, and was ignored`, element.line, 'conforming');
     return false;
   }
 
