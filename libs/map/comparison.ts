@@ -4,7 +4,8 @@ import type { Finding, IvrMap, MapNode } from './format.js';
 
 /** What changed from one map of an IVR to a later one. */
 export interface Comparison {
-  differences: Difference[];
+  /** `oldNode` is the counterpart of `node` in the older map. */
+  differences: (Difference & { oldNode: string | undefined })[];
   newFindings: Finding[];
   /** Their paths and nodes are the older map's. */
   goneFindings: Finding[];
@@ -16,8 +17,12 @@ const STEADY_WARNINGS = new Set(['hidden-option', 'inconsistent-keys', 'secret-r
 const ABOUT_MENUS = new Set(['loop', 'conflicting-prompts']);
 
 const CHANGES = new Set<string>(DIFFERENCE_TYPES);
-const isCompared = ({ type, severity }: Finding): boolean =>
-  !CHANGES.has(type) && (severity === 'error' || STEADY_WARNINGS.has(type));
+
+/** A crawl with a baseline lists these among its findings. They say nothing of its map by itself. */
+export const isDifference = ({ type }: Pick<Finding, 'type'>): boolean => CHANGES.has(type);
+
+const isCompared = (finding: Finding): boolean =>
+  !isDifference(finding) && (finding.severity === 'error' || STEADY_WARNINGS.has(finding.type));
 
 /** The menu that a path leaves the caller at. */
 function stopOf(map: IvrMap, path: readonly string[]): MapNode | undefined {
@@ -28,6 +33,12 @@ function stopOf(map: IvrMap, path: readonly string[]): MapNode | undefined {
     node = edge && walker.stopAfter(edge.to);
   }
   return node;
+}
+
+/** A difference in an option has the path through that option, and the node of its menu. */
+function counterpart(older: IvrMap, newer: IvrMap, { type, path, node }: Difference): string | undefined {
+  const isAtMenu = type.startsWith('option-') || stopOf(newer, path)?.id !== node;
+  return stopOf(older, isAtMenu ? path.slice(0, -1) : path)?.id;
 }
 
 /** A finding is the same one wherever its menu has moved to, and by whichever way a crawl came there. */
@@ -43,7 +54,7 @@ export function compare(older: IvrMap, newer: IvrMap): Comparison {
   };
   const [before, now] = [older.findings.filter(isCompared), newer.findings.filter(isCompared)];
   return {
-    differences,
+    differences: differences.map((each) => ({ ...each, oldNode: counterpart(older, newer, each) })),
     newFindings: now.filter((is) => !before.some((was) => isSame(was, is))),
     // A crawl that stopped early may not have come as far.
     goneFindings: newer.complete ? before.filter((was) => !now.some((is) => isSame(was, is))) : [],

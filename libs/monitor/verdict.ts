@@ -1,9 +1,9 @@
 import type { Ending, FailureCause } from '#libs/line/ending';
+import { isDifference } from '#libs/map/comparison';
 import type { Finding, IvrMap } from '#libs/map/format';
 import { explainAttempt, tallyOf } from '#libs/report/script-text';
 import { counted } from '#libs/report/wording';
 import { type ScriptResult, tellingAttempt } from '#libs/script/result';
-import { isDifference } from './comparison.js';
 import type { Problem, Verdict } from './run.js';
 import { keyOf } from './standing.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { Ending, FailureCause } from '#libs/line/ending';
 import type { Finding, IvrMap } from '#libs/map/format';
-import { compare } from '#libs/monitor/comparison';
+import { compare } from '#libs/map/comparison';
 import type { Verdict } from '#libs/monitor/run';
 import { isSchedule, nextTime } from '#libs/monitor/schedule';
 import { afterRun, type Standing } from '#libs/monitor/standing';

@@ -11,7 +11,7 @@ import {
   Query,
 } from '@nestjs/common';
 import { type IvrMap, mapSchema } from '#libs/map/format';
-import { compare } from '#libs/monitor/comparison';
+import { compare } from '#libs/map/comparison';
 import { periodSchema } from '#libs/monitor/run';
 import { crawlSpecSchema } from '#libs/platform/crawl/spec';
 import { CrawlStore } from '#libs/platform/database/crawl-store';
