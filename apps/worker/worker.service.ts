@@ -85,7 +85,7 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
     } catch (error) {
       if (server === undefined || !(error instanceof UserError)) throw error;
       // Not `unreachable`, which a monitor would hold against the IVR.
-      await refuse(journal, record, 'forbidden', error.message);
+      await refuse(journal, record, 'dropped', error.message);
     }
   }
 
