@@ -1,15 +1,28 @@
 import type { ReactNode } from 'react';
-import { Link, Redirect, Route, Switch } from 'wouter';
+import { Link, Route, Switch } from 'wouter';
+import { AlertsPage } from './alerts/alerts-page.js';
+import { ChannelForm } from './alerts/channels.js';
 import { CallPage } from './call/call-page.js';
+import { ComparePage } from './compare/compare-page.js';
 import { CrawlForm } from './crawls/crawl-form.js';
 import { CrawlList } from './crawls/crawl-list.js';
 import { CrawlPage } from './crawls/crawl-page.js';
+import { MonitorForm } from './monitors/monitor-form.js';
+import { MonitorPage } from './monitors/monitor-page.js';
+import { OverviewPage } from './monitors/overview.js';
+import { RunPage } from './monitors/run-page.js';
 import { Heading } from './parts/heading.js';
 import { Empty } from './parts/states.js';
+import { SuiteForm } from './scripts/suite-form.js';
+import { SuiteList } from './scripts/suite-list.js';
+import { SuitePage } from './scripts/suite-page.js';
 import { VoiceXmlPage } from './visual/voicexml-page.js';
 
 export const SECTIONS = [
-  { href: '/crawls', title: 'Crawls', holds: /^\/crawls/ },
+  { href: '/', title: 'Overview', holds: /^\/($|monitors)/ },
+  { href: '/crawls', title: 'Crawls', holds: /^\/(crawls|compare)/ },
+  { href: '/scripts', title: 'Scripts', holds: /^\/scripts/ },
+  { href: '/alerts', title: 'Alerts', holds: /^\/alerts/ },
   { href: '/voicexml', title: 'VoiceXML', holds: /^\/voicexml/ },
 ];
 
@@ -17,9 +30,21 @@ export const SECTIONS = [
 export function Routes(): ReactNode {
   return (
     <Switch>
-      <Route path="/">
-        <Redirect to="/crawls" replace />
+      <Route path="/" component={OverviewPage} />
+      <Route path="/monitors" component={OverviewPage} />
+      {/* No monitor's name begins with an underscore. */}
+      <Route path="/monitors/_new">
+        <MonitorForm />
       </Route>
+      <Route path="/monitors/:name">{({ name }) => <MonitorPage key={name} name={name} />}</Route>
+      <Route path="/monitors/:name/edit">{({ name }) => <MonitorForm key={name} name={name} />}</Route>
+      <Route path="/monitors/:name/runs/:run">{({ name, run }) => <RunPage key={run} name={name} id={run} />}</Route>
+      <Route path="/compare" component={ComparePage} />
+      <Route path="/alerts" component={AlertsPage} />
+      <Route path="/alerts/new" component={ChannelForm} />
+      <Route path="/scripts" component={SuiteList} />
+      <Route path="/scripts/new" component={SuiteForm} />
+      <Route path="/scripts/:suite">{({ suite }) => <SuitePage key={suite} id={suite} />}</Route>
       <Route path="/crawls" component={CrawlList} />
       <Route path="/crawls/new" component={CrawlForm} />
       <Route path="/crawls/:crawl/calls/:call">

@@ -2,9 +2,8 @@ import type { ReactNode } from 'react';
 import { useLocation, useSearchParams } from 'wouter';
 import type { CrawlDetail, CrawlRequestBody } from '#apps/api/schemas';
 import type { CrawlSpec } from '#libs/platform/crawl/spec';
-import { MACHINE_SETTINGS } from '#libs/platform/dialling/policy';
 import { ForDiallers } from '../parts/action-button.js';
-import { AccountFields, accountIn, AnswerFields, answersIn, TargetField, targetIn } from '../parts/dialling-fields.js';
+import { AccountFields, AnswerFields, diallingIn, TargetField } from '../parts/dialling-fields.js';
 import { Check, type Entries, Form, Select, TextField } from '../parts/form.js';
 import { Heading } from '../parts/heading.js';
 import { Loaded } from '../parts/states.js';
@@ -13,18 +12,10 @@ import { useData } from '../server/use-data.js';
 
 const WHOLE = { type: 'number', min: 1, step: 1 } as const;
 
-/** Settings of an earlier crawl that the form has no field for are kept. */
 function requestOf(entries: Entries, earlier: CrawlSpec | undefined, resuming: boolean): CrawlRequestBody {
-  const { answerNames = [], ...settings } = earlier?.settings ?? {};
-  const phone = Object.entries(earlier?.phone ?? {}).filter(([name]) => !(name in MACHINE_SETTINGS));
   return {
-    ...settings,
-    hours: earlier?.hours,
-    languages: earlier?.languages,
-    target: targetIn(entries),
+    ...diallingIn(entries, earlier, resuming),
     name: entries.text('name'),
-    answers: answersIn(entries, resuming ? answerNames : []),
-    sip: { ...Object.fromEntries(phone), ...accountIn(entries), outboundProxy: entries.text('proxy') },
     keys: entries.text('tried') === 'announced' ? 'announced' : 'all',
     concurrency: entries.number('concurrency'),
     budgets: {
@@ -94,13 +85,7 @@ function Fields({ earlier, resumes }: { earlier?: CrawlSpec; resumes?: string | 
       </details>
       <details open={earlier?.phone.user !== undefined}>
         <summary>SIP account</summary>
-        <AccountFields user={earlier?.phone.user} />
-        <TextField
-          label="Outbound proxy"
-          name="proxy"
-          placeholder="proxy.example.com:5060"
-          defaultValue={earlier?.phone.outboundProxy}
-        />
+        <AccountFields phone={earlier?.phone} />
       </details>
       <details>
         <summary>What to say, and what to avoid</summary>

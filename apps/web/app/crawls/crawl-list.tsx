@@ -57,17 +57,21 @@ const COLUMNS: Column<CrawlView>[] = [
   },
 ];
 
+export function CrawlTable({ crawls }: { crawls: CrawlView[] }): ReactNode {
+  return <Table name="Crawls" rows={crawls} keyOf={({ id }) => id} columns={COLUMNS} />;
+}
+
 export function CrawlList(): ReactNode {
   const target = useSearchParams()[0].get('target');
-  const start = (
-    <ActionLink href="/crawls/new" primary>
-      New crawl
-    </ActionLink>
-  );
   return (
     <>
       <Heading title="Crawls" detail={target && `Of ${target}`}>
-        {start}
+        <Link className="button" href="/compare">
+          Compare
+        </Link>
+        <ActionLink href="/crawls/new" primary>
+          New crawl
+        </ActionLink>
       </Heading>
       <Paged<CrawlView>
         path="/api/crawls"
@@ -79,7 +83,7 @@ export function CrawlList(): ReactNode {
           </Empty>
         }
       >
-        {(crawls) => <Table name="Crawls" rows={crawls} keyOf={({ id }) => id} columns={COLUMNS} />}
+        {(crawls) => <CrawlTable crawls={crawls} />}
       </Paged>
     </>
   );

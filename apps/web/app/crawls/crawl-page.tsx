@@ -1,4 +1,5 @@
 import { useMemo, type ReactNode } from 'react';
+import { Link } from 'wouter';
 import type { CrawlDetail } from '#apps/api/schemas';
 import { counted } from '#libs/report/wording';
 import { Summary } from '../../parts/masthead.js';
@@ -25,15 +26,11 @@ function Actions({ crawl, hasMap }: { crawl: CrawlDetail; hasMap: boolean }): Re
   return (
     <>
       {hasMap && (
-        <>
-          <a className="button" href={at`/api/crawls/${id}/report.html`} download>
-            report.html
-          </a>
-          <a className="button" href={at`/api/crawls/${id}/map.json`} download>
-            map.json
-          </a>
-        </>
+        <Link className="button" href={at`/compare?new=${id}`}>
+          Compare
+        </Link>
       )}
+      {status === 'complete' && <ActionLink href={at`/monitors/_new?from=${id}`}>Monitor it</ActionLink>}
       {status !== 'complete' && audioKept && <ActionLink href={at`/crawls/new?resume=${id}`}>Resume</ActionLink>}
       <ActionLink href={at`/crawls/new?from=${id}`}>Crawl again</ActionLink>
     </>
@@ -52,6 +49,13 @@ function Crawl({ crawl, tab, reload }: { crawl: CrawlDetail; tab: string | undef
       {isRunning && <span>{counted(calls.length, 'call')} up</span>}
       {titleOf(crawl) !== target && <span>{target}</span>}
       <When at={crawl.startedAt} />
+      {drawn &&
+        !isRunning &&
+        ['report.html', 'map.json'].map((file) => (
+          <a key={file} href={at`/api/crawls/${id}/${file}`} download>
+            {file}
+          </a>
+        ))}
     </span>
   );
   return (

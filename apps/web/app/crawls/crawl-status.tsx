@@ -7,7 +7,7 @@ import { at } from '../server/request.js';
 
 const TONES = { running: 'busy', complete: 'good', stopped: 'note', failed: 'error' } as const;
 
-export function CrawlStatus({ crawl: { status } }: { crawl: CrawlView }): ReactNode {
+export function CrawlStatus({ crawl: { status } }: { crawl: Pick<CrawlView, 'status'> }): ReactNode {
   return <Status tone={TONES[status]}>{capitalised(status)}</Status>;
 }
 

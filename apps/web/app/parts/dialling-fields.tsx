@@ -1,4 +1,7 @@
 import { use, useState, type ReactNode } from 'react';
+import type { CrawlRequestBody } from '#apps/api/schemas';
+import type { CrawlSpec } from '#libs/platform/crawl/spec';
+import { MACHINE_SETTINGS } from '#libs/platform/dialling/policy';
 import { VisitorContext } from '../server/visitor.js';
 import { type Entries, TextField } from './form.js';
 
@@ -25,21 +28,21 @@ export function TargetField({ target }: { target?: string | undefined }): ReactN
   );
 }
 
-export function targetIn(entries: Entries): string {
-  return (entries.text('target') ?? '').replace(/^(?!sips?:)/i, 'sip:');
-}
-
-export function AccountFields({ user }: { user?: string | undefined }): ReactNode {
+export function AccountFields({ phone }: { phone?: CrawlSpec['phone'] | undefined }): ReactNode {
   return (
-    <div className="row">
-      <TextField label="SIP user" name="user" defaultValue={user} maxLength={256} />
-      <TextField label="SIP password" name="password" type="password" autoComplete="new-password" maxLength={1024} />
-    </div>
+    <>
+      <div className="row">
+        <TextField label="SIP user" name="user" defaultValue={phone?.user} maxLength={256} />
+        <TextField label="SIP password" name="password" type="password" autoComplete="new-password" maxLength={1024} />
+      </div>
+      <TextField
+        label="Outbound proxy"
+        name="proxy"
+        placeholder="proxy.example.com:5060"
+        defaultValue={phone?.outboundProxy}
+      />
+    </>
   );
-}
-
-export function accountIn(entries: Entries): { user: string | undefined; password: string | undefined } {
-  return { user: entries.text('user'), password: entries.all('password')[0] || undefined };
 }
 
 /** `optional`: the server still has the keys of those in `names`. */
@@ -75,10 +78,28 @@ export function AnswerFields({ names = [], optional }: { names?: string[]; optio
 }
 
 /** `kept` are the names whose keys may be left out. */
-export function answersIn(entries: Entries, kept: readonly string[] = []): Record<string, string> {
+function answersIn(entries: Entries, kept: readonly string[]): Record<string, string> {
   const keys = entries.all('keys');
   const rows = entries.all('answer').map((name, row) => [name.trim(), keys[row]?.trim() ?? ''] as const);
   const halfDone = rows.findIndex(([name, value]) => !name !== !value && !kept.includes(name));
   if (halfDone >= 0) throw new Error(`Answer ${halfDone + 1} needs both its name and its keys, or neither.`);
   return Object.fromEntries(rows.filter(([, value]) => value));
+}
+
+/**
+ * What the fields above hold, over the settings of an earlier crawl or monitor, of which a form shows only a few.
+ * `keepsSecrets`: the server still has that one's answers.
+ */
+export function diallingIn(entries: Entries, earlier?: CrawlSpec, keepsSecrets = false): CrawlRequestBody {
+  const { answerNames = [], ...settings } = earlier?.settings ?? {};
+  const phone = Object.entries(earlier?.phone ?? {}).filter(([name]) => !(name in MACHINE_SETTINGS));
+  const account = { user: entries.text('user'), password: entries.all('password')[0] || undefined };
+  return {
+    ...settings,
+    hours: earlier?.hours,
+    languages: earlier?.languages,
+    target: (entries.text('target') ?? '').replace(/^(?!sips?:)/i, 'sip:'),
+    answers: answersIn(entries, keepsSecrets ? answerNames : []),
+    sip: { ...Object.fromEntries(phone), ...account, outboundProxy: entries.text('proxy') },
+  };
 }

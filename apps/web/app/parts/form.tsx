@@ -22,6 +22,10 @@ export class Entries {
     return (this.text(name) ?? '').split(',').flatMap((entry) => entry.trim() || []);
   }
 
+  files(name: string): File[] {
+    return this.data.getAll(name).filter((value): value is File => value instanceof File && value.name !== '');
+  }
+
   isSet(name: string): boolean {
     return this.data.has(name);
   }

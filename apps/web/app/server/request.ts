@@ -56,6 +56,11 @@ export function post<Answer>(path: string, body: unknown = {}): Promise<Answer> 
   return ask(path, { method: 'POST', body });
 }
 
+/** Asks again for all that is on show from this path, whatever its query. */
+export function reload(path: string): Promise<unknown> {
+  return mutate((key) => typeof key === 'string' && key.split('?')[0] === path);
+}
+
 /** A path whose variable parts are escaped. */
 export function at(parts: TemplateStringsArray, ...values: (string | number)[]): string {
   return String.raw(parts, ...values.map((value) => encodeURIComponent(value)));
