@@ -18,6 +18,31 @@ const LIBRARY: Ivr = {
     hours: { kind: 'hangup', say: ['We open at noon. Goodbye.'] },
   },
 };
+const CHANGED: Ivr = {
+  ...LIBRARY,
+  states: {
+    main: {
+      kind: 'menu',
+      say: ['For opening hours, press 1.', 'For renewals, press 2.'],
+      keys: { 1: 'hours', 2: 'cut' },
+    },
+    hours: { kind: 'hangup', say: ['We are closed. Goodbye.'] },
+    cut: { kind: 'hangup' },
+  },
+};
+const APPROVED = mapOf(
+  [
+    {
+      id: 'main',
+      kind: 'menu',
+      transcript: 'For opening hours, press 1.',
+      options: [{ key: '1', label: 'opening hours' }],
+      rejectedKeys: ['2'],
+    },
+    { id: 'hours', kind: 'hangup', transcript: 'We open at noon. Goodbye.' },
+  ],
+  [['main', '1', 'hours', 'opening hours']],
+);
 const TICKETS = {
   'start.vxml': vxml(`
     <menu dtmf="true">
@@ -33,6 +58,7 @@ const TICKETS = {
       <block><submit next="booked.vxml" namelist="seats day fare"/></block>
     </form>`),
   'booked.vxml': vxml('<form><block>You are booked.</block></form>'),
+  hook: '',
   'chime.wav': toneWav('pcm16'),
 };
 
@@ -41,23 +67,36 @@ const button = (page: Page, name: string | RegExp) => page.getByRole('button', {
 const link = (page: Page, name: string | RegExp) => page.getByRole('link', { name });
 const textOf = (page: Page, selector: string) => expect.poll(() => page.locator(selector).first().innerText(), PATIENT);
 
+async function expectToHear(page: Page, name: string) {
+  await page.evaluate(
+    `window.heardSeconds = 0; addEventListener('playing', ({ target }) => (heardSeconds = target.duration), true)`,
+  );
+  await button(page, name).first().click();
+  await expect.poll(() => page.evaluate('heardSeconds'), PATIENT).toBeGreaterThan(1);
+}
+
+// One story. Whatever places calls is started first, and looked at last.
 describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
   let ivr: ServedIvr;
   let site: Awaited<ReturnType<typeof serveFiles>>;
   let page: Page;
+  let changed: ServedIvr;
+  let crawling: Page;
   let crawlUrl: string;
+  let runUrl: string;
 
   beforeAll(async () => {
     await ensureModel();
     site = await serveFiles(TICKETS);
-    [ivr] = await Promise.all([
+    [ivr, changed] = await Promise.all([
       serveIvr(LIBRARY, { credentials: { user: 'tester', password: PASSWORD } }),
-      scene.start({ DIALTRACE_VOICEXML_ORIGINS: site.origin }),
+      serveIvr(CHANGED),
+      scene.start({ DIALTRACE_VOICEXML_ORIGINS: site.origin, DIALTRACE_ALERT_HOSTS: new URL(site.origin).host }),
     ]);
   });
   afterAll(async () => {
     site?.close();
-    await Promise.all([ivr?.close(), scene.stop()]);
+    await Promise.all([ivr?.close(), changed?.close(), scene.stop()]);
   });
   afterEach(() => expect(scene.troubles.splice(0)).toEqual([]));
 
@@ -75,7 +114,38 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     expect(JSON.stringify(kept)).not.toContain(DIAL_TOKEN);
   });
 
+  it('makes a monitor of a crawl, and runs it', async () => {
+    await link(page, 'Overview').click();
+    await page.getByText('Nothing is being watched yet').waitFor();
+    await expectSound(page, 'overview-empty');
+    const [approved] = await scene.store(`Branch ${MARKUP}`, { ...APPROVED, target: changed.target });
+    await page.goto(`${scene.url}/crawls/${approved}`);
+    await link(page, 'Monitor it').click();
+    await page.getByLabel('Schedule').fill('often');
+    await page.keyboard.press('Enter');
+    await textOf(page, '[role=alert]').toContain('expected a cron schedule');
+    await expectSound(page, 'monitor-form');
+    await page.getByLabel('Schedule').fill('0 3 1 1 *');
+    await page.keyboard.press('Enter');
+    await button(page, 'Run now').click();
+    await page.getByText('The IVR is being called').waitFor();
+    runUrl = page.url();
+  });
+
+  it('runs scripts that are written or chosen in a form', async () => {
+    await link(page, 'Scripts').click();
+    await link(page, 'Run scripts').click();
+    await page.getByLabel('SIP address').fill(changed.target);
+    await page.getByLabel('Script', { exact: true }).fill('IVR: For opening hours, press 1. *');
+    const buffer = Buffer.from(`IVR: For ${MARKUP}, press 7.`);
+    await page.getByLabel('Or script files').setInputFiles({ name: 'wrong.txt', mimeType: 'text/plain', buffer });
+    await expectSound(page, 'script-form');
+    await button(page, /^Run$/).click();
+    await page.getByText('Calling…').waitFor();
+  });
+
   it('starts a crawl from the form, and says why it refuses one', async () => {
+    await link(page, 'Crawls').click();
     await link(page, 'New crawl').click();
     await page.getByLabel('SIP address').fill('sip:112@127.0.0.1');
     await page.getByLabel('Name').fill(MARKUP);
@@ -92,44 +162,14 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await page.keyboard.press('Enter');
     await textOf(page, 'h1').toBe(MARKUP);
     crawlUrl = page.url();
-    await textOf(page, '.heading').toMatch(/Running\s+1 call up/);
+    await textOf(page, '.heading').toMatch(/Running\s+\d calls? up/);
+    crawling = page;
+    page = await scene.signedIn('/');
   });
 
-  it('draws the graph as it grows, and keeps the place that the reader chose', async () => {
-    await page.getByRole('treeitem', { name: /Main menu/ }).waitFor();
-    expect(await page.locator('.heading').innerText()).toContain('Running');
-    await page.getByRole('treeitem', { name: /hours/i }).last().click();
-    await textOf(page, '.panel').toMatch(/noon/i);
-    await button(page, 'Cancel the crawl').waitFor({ state: 'detached' });
-    await textOf(page, '.heading').toContain('Complete');
-    expect(page.url()).toBe(`${crawlUrl}?at=1`);
-    await page.evaluate(`addEventListener('ended', ({ target }) => (window.heard = target.duration), true)`);
-    await button(page, 'Play this prompt').first().click();
-    await expect.poll(() => page.evaluate('window.heard'), PATIENT).toBeGreaterThan(1);
-  });
-
-  it('shows a call with its waveform, words, keys and SIP trace, and no password', async () => {
-    await link(page, /^Calls/).click();
-    await expectSound(page, 'calls');
-    const rows = page.locator('tbody tr').filter({ has: page.locator('kbd', { hasText: /^1$/ }) });
-    await rows.filter({ hasText: 'IVR hung up' }).first().getByRole('link').click();
-    expect(await page.locator('.conversation').innerText()).toMatch(/IVR\s+For .*Caller\s+1\s.*IVR\s+We open/is);
-    expect(await page.locator('.rung').allTextContents()).toEqual(
-      expect.arrayContaining(['sent INVITE (SDP)', 'sent INVITE (password, SDP)', 'received 200 OK (SDP)', 'sent ACK']),
-    );
-    await page.getByText('INVITE (password, SDP)').click();
-    const trace = (await page.locator('.ladder').textContent())!;
-    expect(trace).toMatch(/response="x+"/);
-    expect(new Set(trace.match(/Call-ID: \S+/g)).size).toBe(1);
-    const heights = (await page.locator('.track polygon').getAttribute('points'))!.match(/(?<=,)[\d.]+/g)!.map(Number);
-    expect([Math.min(...heights) < 2, Math.max(...heights) > 20]).toEqual([true, true]);
-
-    await button(page, /^Play from/)
-      .last()
-      .click();
-    await button(page, 'Pause').click();
-    expect(page.url()).toMatch(/\?t=[1-9]/);
-    await expectSound(page, 'call');
+  it('draws the graph as it grows', async () => {
+    await crawling.getByRole('treeitem', { name: /hours/i }).last().click();
+    expect(await crawling.locator('.heading').innerText()).toContain('Running');
   });
 
   it('opens a shared link to a place in a map of 80 menus, for someone who may only read', async () => {
@@ -239,9 +279,110 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     expect(site.requests.at(-1)).toBe('/booked.vxml?seats=3&day=20310517&fare=standard');
   });
 
+  it('keeps the place that the reader chose while the map grows, and plays its audio', async () => {
+    await page.close();
+    page = crawling;
+    await textOf(page, '.heading').toContain('Complete');
+    await textOf(page, '.panel').toMatch(/noon/i);
+    expect(page.url()).toBe(`${crawlUrl}?at=1`);
+    await expectToHear(page, 'Play this prompt');
+  });
+
+  it('shows a call with its waveform, words, keys and SIP trace, and no password', async () => {
+    await link(page, /^Calls/).click();
+    await expectSound(page, 'calls');
+    const rows = page.locator('tbody tr').filter({ has: page.locator('kbd', { hasText: /^1$/ }) });
+    await rows.filter({ hasText: 'IVR hung up' }).first().getByRole('link').click();
+    expect(await page.locator('.conversation').innerText()).toMatch(/IVR\s+For .*Caller\s+1\s.*IVR\s+We open/is);
+    expect(await page.locator('.rung').allTextContents()).toEqual(
+      expect.arrayContaining(['sent INVITE (SDP)', 'sent INVITE (password, SDP)', 'received 200 OK (SDP)', 'sent ACK']),
+    );
+    await page.getByText('INVITE (password, SDP)').click();
+    const trace = (await page.locator('.ladder').textContent())!;
+    expect(trace).toMatch(/response="x+"/);
+    expect(new Set(trace.match(/Call-ID: \S+/g)).size).toBe(1);
+    const heights = (await page.locator('.track polygon').getAttribute('points'))!.match(/(?<=,)[\d.]+/g)!.map(Number);
+    expect([Math.min(...heights) < 2, Math.max(...heights) > 20]).toEqual([true, true]);
+
+    await button(page, /^Play from/)
+      .last()
+      .click();
+    await button(page, 'Pause').click();
+    expect(page.url()).toMatch(/\?t=[1-9]/);
+    await expectSound(page, 'call');
+  });
+
+  it('shows how scripts fared', async () => {
+    await link(page, 'Scripts').click();
+    await textOf(page, 'tbody').toMatch(/1 failed\s+1 passed/);
+    await expectSound(page, 'scripts');
+    await page.locator('tbody a').click();
+    await textOf(page, '#failed').toMatch(/<img src=x.*Heard:.*opening/is);
+    await expectSound(page, 'suite');
+    await expectToHear(page, 'Play step 1');
+  });
+
+  it('shows what a run found beside the approved map, to accept a finding or approve it all', async () => {
+    await page.goto(runUrl);
+    await textOf(page, '.verdict').toBe('Failed');
+    await textOf(page, '#changes').toContain('Option added');
+    await textOf(page, '#new-findings').toContain('Caller is cut off');
+    await button(page, 'Accept this finding').first().click();
+    await page.getByText('Accepted: it no longer fails a run.').waitFor();
+    await expectSound(page, 'run');
+    await button(page, 'Approve the new map').click();
+    await page.getByText('This is the approved map').waitFor();
+
+    const [, monitor, run] = /monitors\/(.*)\/runs\/(.*)/.exec(runUrl)!;
+    await scene.addHistory(monitor!);
+    await page.goto(`${scene.url}/monitors/${monitor}`);
+    await textOf(page, '#settings').toMatch(/Accepted findings\s+Caller is cut off/);
+    expect(await link(page, 'Open the map').getAttribute('href')).toBe(`/crawls/${run}`);
+    await expectSound(page, 'monitor');
+    await link(page, 'Edit').click();
+    await page.getByLabel('Schedule').fill('0 4 1 1 *');
+    await page.keyboard.press('Enter');
+    await textOf(page, '#settings').toMatch(/0 4 1 1.*Open the map.*Caller is cut off/s);
+    await button(page, 'Pause').click();
+    await textOf(page, '.verdict').toBe('Paused');
+    await link(page, 'Overview').first().click();
+    await textOf(page, 'tbody').toMatch(/Branch <img src=x.*Paused.*0%.*99\.\d%/s);
+    await expectSound(page, 'overview');
+
+    await page.goto(`${scene.url}/compare?old=${crawlUrl.split('/').at(-1)}&new=${run}`);
+    await textOf(page, '#changes').toMatch(/Before\s+We open at noon.*After\s+We are closed/is);
+    await expectSound(page, 'compare');
+    for (const side of ['before', 'after']) await expectToHear(page, `Play the prompt: ${side}`);
+  });
+
+  it('adds a channel for alerts, and tests it', async () => {
+    await link(page, 'Alerts').click();
+    await link(page, 'New channel').click();
+    await page.getByLabel('Name').fill('on-call');
+    await page.getByLabel('Kind').selectOption('Webhook');
+    await page.getByLabel('URL').fill(`${site.origin}/hook`);
+    await page.getByLabel('Signing key').fill(btoa('k'.repeat(32)));
+    await expectSound(page, 'channel-form');
+    await page.keyboard.press('Enter');
+    await button(page, 'Send a test').click();
+    await textOf(page, '#history').toContain('on-call: sent');
+    expect(site.requests).toContain('/hook');
+    await expectSound(page, 'alerts');
+  });
+
+  it('leads from a crawl that failed to the SIP trace that tells why', async () => {
+    await page.goto(`${crawlUrl}/calls`);
+    await link(page, 'Crawl again').click();
+    await button(page, 'Start the crawl').click();
+    await link(page, 'See the first call').waitFor();
+    await expectSound(page, 'crawl-failed');
+    await link(page, 'See the first call').click();
+    await textOf(page, '.ladder').toMatch(/INVITE.*40[17]/s);
+  });
+
   it('says so when the server has gone', async () => {
     await scene.server.end('SIGINT');
-    await link(page, 'Crawls').click();
+    await link(page, 'Scripts').click();
     await textOf(page, '[role=alert]').toContain('The server cannot be reached.');
   });
 });

@@ -1,10 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import axe from 'axe-core';
+import pg from 'pg';
 import { chromium, type Browser, type Page } from 'playwright-core';
 import { expect } from 'vitest';
 import type { IvrMap } from '#libs/map/format';
 import { crawlSpecSchema } from '#libs/platform/crawl/spec';
+import { joinEmbeddedPostgres } from '#libs/platform/embedded/embedded-postgres';
 import { openEmbeddedPlatform } from '#libs/platform/platform';
 import { eventually, User } from '../cli/command.js';
 import { DIAL_TOKEN, Dialtrace, READ_TOKEN } from '../cluster/cluster.js';
@@ -62,7 +64,7 @@ export class Scene {
     try {
       const ids = [];
       for (const map of maps) {
-        const spec = crawlSpecSchema.parse({ name, settings: { target: map.target }, phone: {} });
+        const spec = crawlSpecSchema.parse({ name, settings: { target: map.target, keys: 'announced' }, phone: {} });
         const { id } = await platform.crawls.create(map.target, spec, { answers: {} });
         await platform.crawls.end(id, 'complete');
         await platform.drawings.put(await platform.crawls.get(id), 0, { map: { ...map, crawl: id }, clips: [] });
@@ -72,6 +74,21 @@ export class Scene {
     } finally {
       await platform.close();
     }
+  }
+
+  /** Gives a monitor the 20 days before today. */
+  async addHistory(monitor: string) {
+    const postgres = await joinEmbeddedPostgres(join(this.user.stored, 'postgres'));
+    const client = new pg.Client(postgres.url);
+    await client.connect();
+    await client.query(
+      `INSERT INTO "MonitorDay" (monitor, day, passed, failed, error, missed, "answerMsSum", answers, "responseMsSum", responses, "mosSum", scores)
+       SELECT $1, (now() AT TIME ZONE 'UTC')::date - ago, 96, ago % 7 / 6 * 4, 0, 0, 300 + ago, 1, 900 - 20 * ago, 1, 4.4, 1
+       FROM generate_series(1, 20) ago`,
+      [monitor],
+    );
+    await client.end();
+    await postgres.leave();
   }
 
   /** A browser of its own, which has not signed in. */

@@ -1,6 +1,6 @@
 import { useMemo, type ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { CrawlDetail } from '#apps/api/schemas';
+import type { CallView, CrawlDetail, Page } from '#apps/api/schemas';
 import { counted } from '#libs/report/wording';
 import { Summary } from '../../parts/masthead.js';
 import { RecordingsContext } from '../../parts/player.js';
@@ -34,6 +34,21 @@ function Actions({ crawl, hasMap }: { crawl: CrawlDetail; hasMap: boolean }): Re
       {status !== 'complete' && audioKept && <ActionLink href={at`/crawls/new?resume=${id}`}>Resume</ActionLink>}
       <ActionLink href={at`/crawls/new?from=${id}`}>Crawl again</ActionLink>
     </>
+  );
+}
+
+/** A call that failed is on no map, and its SIP trace is what tells why. */
+function Unmapped({ crawl: { id, stoppedBy } }: { crawl: CrawlDetail }): ReactNode {
+  const call = useData<Page<CallView>>(at`/api/crawls/${id}/calls?limit=1`).data?.items[0];
+  const action = call && (
+    <Link className="button" href={at`/crawls/${id}/calls/${call.id}`}>
+      See the first call
+    </Link>
+  );
+  return (
+    <Empty title="Nothing was mapped" action={action}>
+      {stoppedBy ?? 'No prompt was heard.'}
+    </Empty>
   );
 }
 
@@ -76,7 +91,7 @@ function Crawl({ crawl, tab, reload }: { crawl: CrawlDetail; tab: string | undef
           The map appears here as soon as a prompt has been heard.
         </Empty>
       ) : link === 'over' ? (
-        <Empty title="Nothing was mapped">{stoppedBy ?? 'No prompt was heard.'}</Empty>
+        <Unmapped crawl={crawl} />
       ) : (
         <Waiting />
       )}

@@ -8,7 +8,7 @@ export type Data<Value> = SWRResponse<Value, Refused>;
 
 export function useData<Value>(path: string | undefined, options?: SWRConfiguration<Value, Refused>): Data<Value> {
   return useSWR<Value, Refused>(path, (key: string) => ask<Value>(key), {
-    dedupingInterval: 500,
+    dedupingInterval: 0,
     shouldRetryOnError: ({ status }) => status === 0 || status === 429 || status >= 500,
     ...options,
   });
