@@ -136,7 +136,7 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await link(page, 'Scripts').click();
     await link(page, 'Run scripts').click();
     await page.getByLabel('SIP address').fill(changed.target);
-    await page.getByLabel('Script', { exact: true }).fill('IVR: For opening hours, press 1. *');
+    await page.getByLabel('Script', { exact: true }).fill('IVR: For opening hours, press 1. For renewals, press 2.');
     const buffer = Buffer.from(`IVR: For ${MARKUP}, press 7.`);
     await page.getByLabel('Or script files').setInputFiles({ name: 'wrong.txt', mimeType: 'text/plain', buffer });
     await expectSound(page, 'script-form');

@@ -10,7 +10,7 @@ export function ScriptFields({ kept = [] }: { kept?: string[] | undefined }): Re
   return (
     <>
       <TextArea label="Script" name="script" rows={7} placeholder={EXAMPLE} maxLength={MAX_SCRIPT_BYTES} hint={hint} />
-      <TextField label="Or script files" name="files" type="file" multiple accept=".txt,.yaml,.yml,.csv" />
+      <TextField label="Or script files" name="files" type="file" multiple accept=".txt,.play,.ivr,.yaml,.yml" />
     </>
   );
 }
