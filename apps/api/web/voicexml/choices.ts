@@ -9,16 +9,18 @@ type Offer = Pick<Field, 'type' | 'choices' | 'open'>;
 /** What a field's own grammars take. Words make better buttons than keys. */
 export function offerOf(grammars: readonly Grammar[], builtin: string | undefined): Offer {
   const type = builtin?.split('?')[0];
+  const takesNoKeys = grammars.length > 0 && grammars.every(({ mode }) => mode === 'voice');
   if (type === 'boolean') {
     const keys = (name: string, usual: string): string =>
       new RegExp(`[?;]${name}=(.)`).exec(builtin ?? '')?.[1] ?? usual;
     const choices = [
-      { label: 'Yes', value: keys('y', '1') },
-      { label: 'No', value: keys('n', '2') },
+      { label: 'Yes', value: takesNoKeys ? 'yes' : keys('y', '1') },
+      { label: 'No', value: takesNoKeys ? 'no' : keys('n', '2') },
     ];
     return { type, choices, open: false };
   }
-  if (type !== undefined) return { type, choices: [], open: true };
+  // A date picker would give what such a field cannot take.
+  if (type !== undefined) return { type: takesNoKeys ? undefined : type, choices: [], open: true };
   const spoken = grammars.filter(({ mode }) => mode === 'voice');
   const listings = (spoken.length > 0 ? spoken : grammars).map((grammar) => grammar.samples(MAX_CHOICES));
   const inputs = [...new Set(listings.flatMap((listing) => listing.inputs))].filter(Boolean);

@@ -67,6 +67,13 @@ it('makes buttons of a small grammar and of links, and plays both ends of a tran
   expect((await session.reply({ turn: 2, outcome: 'busy' })).said).toEqual(['It was busy.']);
 });
 
+it('answers in words where keys are turned off', async () => {
+  const { session, screen } = await start(`<property name="inputmodes" value="voice"/>
+    <form><field name="sure" type="boolean"><filled>It is <value expr="sure"/>.</filled></field></form>`);
+  const no = fieldsOf(screen)[0]!.choices[1]!;
+  expect((await session.reply({ turn: 1, values: [no.value] })).said).toEqual(['It is false.']);
+});
+
 it('follows no link to an origin that was not allowed', async () => {
   const other = await serveFiles({});
   onTestFinished(() => other.close());
