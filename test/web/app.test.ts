@@ -36,12 +36,12 @@ const APPROVED = mapOf(
       id: 'main',
       kind: 'menu',
       transcript: 'For opening hours, press 1.',
-      options: [{ key: '1', label: 'opening hours' }],
+      options: [{ key: '1', label: 'For opening hours' }],
       rejectedKeys: ['2'],
     },
     { id: 'hours', kind: 'hangup', transcript: 'We open at noon. Goodbye.' },
   ],
-  [['main', '1', 'hours', 'opening hours']],
+  [['main', '1', 'hours', 'For opening hours']],
 );
 const TICKETS = {
   'start.vxml': vxml(`
@@ -349,6 +349,10 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await textOf(page, 'tbody').toMatch(/Branch <img src=x.*Paused.*0%.*99\.\d%/s);
     await expectSound(page, 'overview');
 
+    await page.goto(runUrl);
+    await link(page, 'Compare with another run').click();
+    await page.getByText('Choose two runs').waitFor();
+    expect(await page.getByLabel('After').inputValue()).toBe(run);
     await page.goto(`${scene.url}/compare?old=${crawlUrl.split('/').at(-1)}&new=${run}`);
     await textOf(page, '#changes').toMatch(/Before\s+We open at noon.*After\s+We are closed/is);
     await expectSound(page, 'compare');

@@ -6,8 +6,8 @@ import { Lexicon } from '#libs/map/lexicon';
 import type { Timeline } from './schemas.js';
 
 /** Short enough to show syllables. */
-const SLICE_MS = 40;
-/** A call of more than 13 minutes has longer slices. */
+const SLICE_MS = 20;
+/** A call of more than 400 s has longer slices. */
 const MAX_SLICES = 20_000;
 const FULL_SCALE = 32_768;
 

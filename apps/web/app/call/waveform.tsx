@@ -8,7 +8,9 @@ import type { Playback } from './use-playback.js';
 
 /** Room for the first words of each prompt. A longer call scrolls. */
 const PX_A_SECOND = 48;
-const TICK_SECONDS = 5;
+/** Stretched further, a short call shows its slices. */
+const MOST_PX_A_SECOND = 160;
+const SHORT_CALL_SECONDS = 12;
 /** Of full scale. A call that is quieter than this is not stretched to look loud. */
 const LEAST_PEAK = 25;
 
@@ -29,6 +31,7 @@ export function Waveform({ timeline, playback }: { timeline: Timeline; playback:
   const scroller = useRef<HTMLDivElement>(null);
 
   const lanes = useMemo(() => {
+    const tickSeconds = seconds < SHORT_CALL_SECONDS ? 1 : 5;
     const share = (ms: number): string => `${(100 * ms) / lengthMs}%`;
     const from = (ms: number): CSSProperties => ({ left: share(ms) });
     return (
@@ -55,9 +58,9 @@ export function Waveform({ timeline, playback }: { timeline: Timeline; playback:
           ))}
         </div>
         <div className="lane ticks">
-          {Array.from({ length: Math.ceil((seconds - 1) / TICK_SECONDS) }, (_, tick) => (
-            <span key={tick} style={from(1000 * tick * TICK_SECONDS)}>
-              {clockTime(tick * TICK_SECONDS)}
+          {Array.from({ length: Math.ceil((seconds - 1) / tickSeconds) }, (_, tick) => (
+            <span key={tick} style={from(1000 * tick * tickSeconds)}>
+              {clockTime(tick * tickSeconds)}
             </span>
           ))}
         </div>
@@ -92,7 +95,7 @@ export function Waveform({ timeline, playback }: { timeline: Timeline; playback:
         {element}
       </div>
       <div className="scrolls" ref={scroller}>
-        <div className="track" style={{ minWidth: seconds * PX_A_SECOND }}>
+        <div className="track" style={{ minWidth: seconds * PX_A_SECOND, maxWidth: seconds * MOST_PX_A_SECOND }}>
           {lanes}
           <span className="playhead" style={{ left: `${(100 * atMs) / lengthMs}%` }} />
           <input

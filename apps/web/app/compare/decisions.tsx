@@ -16,7 +16,10 @@ export function Approve({ monitor, ...body }: ApproveBody & { monitor: string })
         <Status tone="good">This is the approved map of “{title}”.</Status>
       ) : (
         <>
-          <p>If these changes are meant, “{title}” can check against the new map from now on.</p>
+          <p>
+            If these changes are meant, “{title}” can check against the new map from now on. That accepts its findings
+            too.
+          </p>
           <ActionButton work={() => change('approve', body)} primary>
             Approve the new map
           </ActionButton>

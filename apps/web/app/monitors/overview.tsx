@@ -55,7 +55,8 @@ function verdictOf(monitors: readonly MonitorSummary[]): Verdict {
   const are = (amount: number): string => `${counted(amount, 'monitor')} ${amount === 1 ? 'is' : 'are'}`;
   if (count('error') > 0) return { tone: 'error', text: `${are(count('error'))} down` };
   if (count('warning') > 0) return { tone: 'warning', text: `${are(count('warning'))} in doubt` };
-  if (count('good') === 0) return { tone: 'note', text: 'Nothing has been checked' };
+  if (monitors.every(({ status }) => status === 'paused')) return { tone: 'note', text: 'Every monitor is paused' };
+  if (count('good') === 0) return { tone: 'note', text: 'Waiting for a first run' };
   return { tone: 'good', text: count('good') === monitors.length ? 'Everything is up' : `${are(count('good'))} up` };
 }
 

@@ -35,7 +35,7 @@ function Changes({ run: { id, monitor, period } }: { run: RunView }): ReactNode 
 }
 
 function Run({ run }: { run: RunView }): ReactNode {
-  const { monitor, outcome, cause, period, startedAt, message, problems, crawl, suite } = run;
+  const { monitor, outcome, cause, period, startedAt, message, crawl, suite } = run;
   const { data: detail } = useMonitor(monitor).found;
   const { tone, name } = OUTCOMES[outcome];
   const isOver = outcome !== 'running';
@@ -43,7 +43,6 @@ function Run({ run }: { run: RunView }): ReactNode {
     ['Overview', '/'],
     [detail?.title ?? monitor, at`/monitors/${monitor}`],
   ];
-  const others = problems.filter((problem) => !message?.includes(problem.message));
   return (
     <>
       <Heading
@@ -51,6 +50,11 @@ function Run({ run }: { run: RunView }): ReactNode {
         above={above}
         detail={CAUSES[cause] + (detail?.watch.openHours ? `, in ${period} hours` : '')}
       >
+        {crawl && isOver && (
+          <Link className="button" href={at`/compare?monitor=${monitor}&new=${crawl}`}>
+            Compare with another run
+          </Link>
+        )}
         {crawl && (
           <Link className="button" href={at`/crawls/${crawl}`}>
             {isOver ? 'Open its map' : 'Watch its map'}
@@ -59,10 +63,7 @@ function Run({ run }: { run: RunView }): ReactNode {
       </Heading>
       <Summary verdict={{ tone: tone === 'busy' ? 'note' : tone, text: name }} figures={figuresOf(run)} />
       {message && (
-        <div className={`notice ${outcome === 'failed' ? 'problem' : outcome === 'passed' ? 'quiet' : ''}`}>
-          {message}
-          {!crawl && !suite && others.map((problem, position) => <p key={position}>{problem.message}</p>)}
-        </div>
+        <p className={`notice ${outcome === 'failed' ? 'problem' : outcome === 'passed' ? 'quiet' : ''}`}>{message}</p>
       )}
       {crawl && !isOver && (
         <Empty title="The IVR is being called">What has changed shows here when the run ends.</Empty>
