@@ -1,79 +1,16 @@
 import type { Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import type { Ivr } from '#libs/simulator/ivr';
 import { serveIvr, type ServedIvr } from '#libs/simulator/serve';
 import { ensureModel } from '#libs/speech/open';
 import { DIAL_TOKEN, READ_TOKEN } from '../cluster/cluster.js';
-import { HOSTILE, mapOf, railwayMap, toneWav } from '../report/sample-maps.js';
-import { executablePath, expectSound, PATIENT, Scene } from './scene.js';
-import { serveFiles, vxml } from './voicexml-site.js';
+import { HOSTILE, railwayMap } from '../report/sample-maps.js';
+import { APPROVED, BANK, CHANGED, LIBRARY, MARKUP, TICKETS } from './ivrs.js';
+import { button, executablePath, expectSound, expectToHear, link, PATIENT, Scene, textOf } from './scene.js';
+import { serveFiles } from './voicexml-site.js';
 
 const PASSWORD = 'correct-horse-battery';
-const MARKUP = '<img src=x onerror=alert(1)>';
-const LIBRARY: Ivr = {
-  start: 'main',
-  manners: { timeoutMs: 2500, responseDelayMs: 100 },
-  states: {
-    main: { kind: 'menu', say: ['For opening hours, press 1.'], keys: { 1: 'hours' } },
-    hours: { kind: 'hangup', say: ['We open at noon. Goodbye.'] },
-  },
-};
-const CHANGED: Ivr = {
-  ...LIBRARY,
-  states: {
-    main: {
-      kind: 'menu',
-      say: ['For opening hours, press 1.', 'For renewals, press 2.'],
-      keys: { 1: 'hours', 2: 'cut' },
-    },
-    hours: { kind: 'hangup', say: ['We are closed. Goodbye.'] },
-    cut: { kind: 'hangup' },
-  },
-};
-const APPROVED = mapOf(
-  [
-    {
-      id: 'main',
-      kind: 'menu',
-      transcript: 'For opening hours, press 1.',
-      options: [{ key: '1', label: 'For opening hours' }],
-      rejectedKeys: ['2'],
-    },
-    { id: 'hours', kind: 'hangup', transcript: 'We open at noon. Goodbye.' },
-  ],
-  [['main', '1', 'hours', 'For opening hours']],
-);
-const TICKETS = {
-  'start.vxml': vxml(`
-    <menu dtmf="true">
-      <prompt><audio src="chime.wav">Welcome.</audio> What would you like?</prompt>
-      <choice next="#book">book a ticket</choice>
-      <choice next="gone.vxml">${MARKUP.replace('<', '&lt;')}</choice>
-    </menu>
-    <form id="book">
-      <field name="seats" type="digits?length=1"><prompt>How many seats?</prompt></field>
-      <field name="day" type="date"><prompt>On which day?</prompt></field>
-      <field name="fare"><prompt>Which class?</prompt><option>first</option><option>standard</option></field>
-      <field name="sure" type="boolean"><prompt><value expr="seats"/> seats. Is that right?</prompt></field>
-      <block><submit next="booked.vxml" namelist="seats day fare"/></block>
-    </form>`),
-  'booked.vxml': vxml('<form><block>You are booked.</block></form>'),
-  hook: '',
-  'chime.wav': toneWav('pcm16'),
-};
 
 const scene = new Scene();
-const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name });
-const link = (page: Page, name: string | RegExp) => page.getByRole('link', { name });
-const textOf = (page: Page, selector: string) => expect.poll(() => page.locator(selector).first().innerText(), PATIENT);
-
-async function expectToHear(page: Page, name: string) {
-  await page.evaluate(
-    `window.heardSeconds = 0; addEventListener('playing', ({ target }) => (heardSeconds = target.duration), true)`,
-  );
-  await button(page, name).first().click();
-  await expect.poll(() => page.evaluate('heardSeconds'), PATIENT).toBeGreaterThan(1);
-}
 
 // One story. Whatever places calls is started first, and looked at last.
 describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
@@ -145,6 +82,7 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
   });
 
   it('starts a crawl from the form, and says why it refuses one', async () => {
+    const other = await scene.signedIn('/');
     await link(page, 'Crawls').click();
     await link(page, 'New crawl').click();
     await page.getByLabel('SIP address').fill('sip:112@127.0.0.1');
@@ -163,8 +101,7 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await textOf(page, 'h1').toBe(MARKUP);
     crawlUrl = page.url();
     await textOf(page, '.heading').toMatch(/Running\s+\d calls? up/);
-    crawling = page;
-    page = await scene.signedIn('/');
+    [crawling, page] = [page, other];
   });
 
   it('draws the graph as it grows', async () => {
@@ -207,28 +144,7 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
   });
 
   it('walks a map by keyboard, and asks together for values that do not depend on each other', async () => {
-    const bank = mapOf(
-      [
-        {
-          id: 'main',
-          kind: 'menu',
-          transcript: 'For your balance, press 1. For a card, press 2.',
-          options: [{ key: '2', label: 'a card' }],
-        },
-        { id: 'account', kind: 'input', transcript: 'Enter your account number.', asksFor: 'account number' },
-        { id: 'pin', kind: 'input', transcript: 'Enter your PIN.', asksFor: 'PIN' },
-        { id: 'day', kind: 'input', transcript: 'For account {account number}, enter a day.', asksFor: 'day' },
-        { id: 'bye', kind: 'hangup', transcript: 'Goodbye.' },
-      ],
-      [
-        ['main', '1', 'account', 'your balance'],
-        ['main', 'timeout', 'main'],
-        ['account', '{account number}', 'pin'],
-        ['pin', '{PIN}', 'day'],
-        ['day', '{day}', 'bye'],
-      ],
-    );
-    const [crawl] = await scene.store('Bank', bank);
+    const [crawl] = await scene.store('Bank', BANK);
     await page.goto(`${scene.url}/crawls/${crawl}/walk`);
     expect(await button(page, /A card/).isDisabled()).toBe(true);
     await expectSound(page, 'walk-menu');
@@ -374,7 +290,7 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await expectSound(page, 'alerts');
   });
 
-  it('leads from a crawl that failed to the SIP trace that tells why', async () => {
+  it('leads from a crawl that failed to the SIP trace that tells why, and resumes and cancels it', async () => {
     await page.goto(`${crawlUrl}/calls`);
     await link(page, 'Crawl again').click();
     await button(page, 'Start the crawl').click();
@@ -382,6 +298,20 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await expectSound(page, 'crawl-failed');
     await link(page, 'See the first call').click();
     await textOf(page, '.ladder').toMatch(/INVITE.*40[17]/s);
+    await page.goBack();
+    await link(page, 'Resume').click();
+    await page.getByLabel('SIP password').fill(PASSWORD);
+    await page.keyboard.press('Enter');
+    await page.getByText('Listening to the first prompt').waitFor();
+    await button(page, 'Cancel the crawl').click();
+    await textOf(page, '.heading').toContain('Stopped');
+  });
+
+  it('deletes a monitor', async () => {
+    await page.goto(runUrl.split('/runs/')[0]!);
+    page.once('dialog', (dialog) => dialog.accept());
+    await button(page, 'Delete').click();
+    await page.getByText('Nothing is being watched yet').waitFor();
   });
 
   it('says so when the server has gone', async () => {

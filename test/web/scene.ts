@@ -142,3 +142,16 @@ export async function expectSound(page: Page, name: string) {
   }
   expect(await page.locator('body :is(img, script)').count()).toBe(0);
 }
+
+export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name });
+export const link = (page: Page, name: string | RegExp) => page.getByRole('link', { name });
+export const textOf = (page: Page, selector: string) =>
+  expect.poll(() => page.locator(selector).first().innerText(), PATIENT);
+
+export async function expectToHear(page: Page, name: string) {
+  await page.evaluate(
+    `window.heardSeconds = 0; addEventListener('playing', ({ target }) => (heardSeconds = target.duration), true)`,
+  );
+  await button(page, name).first().click();
+  await expect.poll(() => page.evaluate('heardSeconds'), PATIENT).toBeGreaterThan(1);
+}
