@@ -9,7 +9,7 @@ import { print, printError } from './terminal/screen.js';
 import { EXIT_HELP, type Usage } from './usage/usage.js';
 
 /** Their messages are written for the user. */
-const EXPECTED_ERRORS = new Set(['UserError', 'SpeechError', 'MapError']);
+const EXPECTED_ERRORS = new Set(['UserError', 'SpeechError', 'MapError', 'ScriptError', 'LoadError']);
 
 /** In the order of the help. */
 const COMMANDS: { usage: Usage }[] = await Promise.all([
@@ -17,6 +17,7 @@ const COMMANDS: { usage: Usage }[] = await Promise.all([
   import('./usage/call.js'),
   import('./usage/crawl.js'),
   import('./usage/test.js'),
+  import('./usage/load.js'),
   import('./usage/diff.js'),
   import('./usage/rebuild.js'),
   import('./usage/simulate.js'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-/** Five thousand calls take every RTP port of the default range on two machines, and this is twice that again. */
+/** One conductor folds every call's record, and a server queues a job for each caller. */
 export const MOST_CALLS = 20_000;
 const DAY_SECONDS = 86_400;
 /** The load before and after a spike, as a share of its top. */
