@@ -10,7 +10,7 @@ export const CAUSE_NAMES: Record<Cause, string> = {
   'slow-answer': 'Answered late',
   'slow-prompt': 'Prompt came late',
   'broken-audio': 'Audio broke up',
-  'missing-prompt': 'Prompt did not come',
+  'missing-prompt': 'Prompt missing or cut short',
   'wrong-prompt': 'Wrong prompt',
   'hung-up': 'Hung up on',
 };

@@ -22,6 +22,8 @@ const EDGE_MS = 150;
 const AUDIBLE_LOSS = 0.03;
 /** With less than this share of its usual sound, a prompt was cut short. */
 const WHOLE_SHARE = 0.75;
+/** Less of a phrase than this could open another. */
+const OPENING_MS = 400;
 /** Audio may begin to break up a little before the first hole. */
 const BEFORE_DAMAGE_MS = 300;
 
@@ -141,19 +143,19 @@ export class Hearing {
     }
     const atMs = Math.max(this.fromMs, sketch.onset * FRAME_MS);
     if (isShort && (this.next > 0 || this.opensRight())) {
-      return { cause: 'broken-audio', atMs: nowMs - this.quietMs, message: 'The prompt stopped before its end.' };
+      return { cause: 'missing-prompt', atMs, message: 'Only a part of the prompt was played.' };
     }
     // The quiet pass can miss words that change only now and then.
     if (!isShort && missing.length === 1 && fixedMs(missing) < fixedMs(prompt.prints) / 2) return 'reworded';
     return { cause: 'wrong-prompt', atMs, message: 'It was not the prompt that the quiet pass heard here.' };
   }
 
-  /** Whether all the sound that came is the opening of the first phrase. */
+  /** Whether it began as the first phrase does. */
   private opensRight(): boolean {
     const [print] = this.prompt.prints;
     const onsetMs = (this.sketch.onset ?? 0) * FRAME_MS;
     const opening = print && spot(this.sketch, print, onsetMs - 2 * EDGE_MS, onsetMs + EDGE_MS);
-    return opening !== undefined && opening.endMs > this.nowMs - this.quietMs - 2 * EDGE_MS;
+    return opening !== undefined && opening.endMs - opening.startMs >= OPENING_MS;
   }
 
   private slowness(delayMs: number | undefined): Judgement['fault'] {

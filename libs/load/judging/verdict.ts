@@ -12,7 +12,7 @@ const SYMPTOMS: Record<Cause, string> = {
   'slow-answer': 'calls were answered late',
   'slow-prompt': 'prompts came late',
   'broken-audio': 'the audio of prompts broke up',
-  'missing-prompt': 'prompts did not come',
+  'missing-prompt': 'prompts were missing or cut short',
   'wrong-prompt': 'the wrong prompts played',
   'hung-up': 'the IVR hung up in mid-prompt',
 };
