@@ -10,7 +10,7 @@ const CLUSTER = 'test/cluster/**/*.test.ts';
 /** Crawls in virtual time only compute, and `npm test` runs them on the time that the calls leave. */
 const VIRTUAL = 'test/{crawling,ivrs}/**/*.test.ts';
 /** These take minutes, and the first needs root, so each runs only when it is named: `npm run test:nat`. */
-const ON_REQUEST = ['nat', 'faults', 'deploy/start'];
+const ON_REQUEST = ['nat', 'faults', 'deploy/start', 'load/workers'];
 const isNamed = (name: string): boolean => process.argv.some((argument) => argument.startsWith(`test/${name}`));
 
 export default defineConfig({

@@ -7,7 +7,7 @@ import { joinSamples, SAMPLE_RATE_HZ } from '#libs/audio/samples';
 import { silence } from '#libs/audio/trial-line';
 import { synthesise } from '#libs/speech/voice';
 import { argument, scratchFolder, startLoad, target } from './load/command.js';
-import { sippCallers, sippIvr } from './load/sipp.js';
+import { sippCallers, sippCalls, sippIvr } from './load/sipp.js';
 
 const CALLS = argument(600);
 const MEASURED_SECONDS = 30;
@@ -30,16 +30,16 @@ function cpuSeconds(pids: number[]): number {
   return threads.reduce((sum, line) => sum + Number.parseInt(line) / 1e9, 0);
 }
 
-/** The share of a core that some processes take, and the calls that the last has open: each takes two sockets. */
+/** The share of a core that some processes take, for how many calls, and the most memory that the last had. */
 async function measure(
   pids: number[],
-  idleSockets: number,
+  openCalls: () => number,
 ): Promise<{ share: number; calls: number; perCore: number; peakKb: number }> {
   const [startMs, before] = [performance.now(), cpuSeconds(pids)];
   let [calls, peakKb] = [0, 0];
   for (let second = 0; second < MEASURED_SECONDS; second++) {
     await sleep(1000);
-    calls += Math.min(CALLS, (socketsOf(pids.at(-1)!) - idleSockets) / 2) / MEASURED_SECONDS;
+    calls += Math.min(CALLS, openCalls()) / MEASURED_SECONDS;
     peakKb = Math.max(peakKb, residentKb(pids.at(-1)!));
   }
   const share = (1000 * (cpuSeconds(pids) - before)) / (performance.now() - startMs);
@@ -78,12 +78,13 @@ for (; Number.isNaN(caller); await sleep(50)) caller = Number.parseInt(proc(comm
 await sleep(1200);
 const idle = { kb: residentKb(caller), sockets: socketsOf(caller) };
 await sleep(1000 * (rampSeconds + 2));
-const ours = await measure([command, caller], idle.sockets);
+// Each call takes two sockets.
+const ours = await measure([command, caller], () => (socketsOf(caller) - idle.sockets) / 2);
 const { capacity, totals, workers } = await load.report;
 
 const sipp = await sippCallers(folder, { port: ivr.port, calls: CALLS, callSeconds, core: 0 });
 await sleep(1000 * rampSeconds);
-const theirs = await measure([sipp.pid!], 0);
+const theirs = await measure([sipp.pid!], () => sippCalls(folder));
 for (const child of [sipp, ivr.child]) child.kill('SIGKILL');
 
 console.log(

@@ -4,6 +4,8 @@ import { CallsController } from './calls.controller.js';
 import { CrawlDesk } from './crawl-desk.service.js';
 import { CrawlsController } from './crawls.controller.js';
 import { EventsController } from './events.controller.js';
+import { LoadDesk } from './load/load-desk.service.js';
+import { LoadsController } from './load/loads.controller.js';
 import { OperationsController } from './operations.controller.js';
 import { ResultsController } from './results.controller.js';
 import { SuiteDesk } from './scripts/suite-desk.service.js';
@@ -20,9 +22,10 @@ import { WEB_CONTROLLERS } from './web/controllers.js';
     CallsController,
     OperationsController,
     SuitesController,
+    LoadsController,
     ...WEB_CONTROLLERS,
   ],
-  providers: [CrawlDesk, SuiteDesk],
+  providers: [CrawlDesk, LoadDesk, SuiteDesk],
 })
 export class ApiModule {
   static serving(settings: ApiSettings, health: Health): DynamicModule {

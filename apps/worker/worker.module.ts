@@ -1,6 +1,7 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import type { EnvironmentOf } from '#libs/platform/service/environment';
 import { Dialler, WORKER_SETTINGS, type WorkerSettings } from './dialler.js';
+import { LoadSeats } from './load/load-seats.js';
 import { ScriptCalls } from './scripts/script-calls.js';
 import { WorkerService } from './worker.service.js';
 
@@ -8,7 +9,7 @@ import { WorkerService } from './worker.service.js';
 const COMMAND_LEASE_SECONDS = 60;
 
 /** Takes `walk` jobs. */
-@Module({ providers: [Dialler, ScriptCalls, WorkerService], exports: [WorkerService] })
+@Module({ providers: [Dialler, LoadSeats, ScriptCalls, WorkerService], exports: [WorkerService] })
 export class WorkerModule {
   /** A command's worker. */
   static carrying(callsAtOnce: number): DynamicModule {

@@ -16,6 +16,7 @@ import { UserError } from '#libs/platform/user-error';
 import { CrawlCall } from './crawl-call.js';
 import { CrawlLine } from './crawl-line.js';
 import { Dialler } from './dialler.js';
+import { LoadSeats } from './load/load-seats.js';
 import { ScriptCalls } from './scripts/script-calls.js';
 import { SipTraces } from './sip-traces.js';
 
@@ -33,6 +34,7 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
   constructor(
     @Inject(Dialler) private readonly dialler: Dialler,
     @Inject(ScriptCalls) private readonly scripts: ScriptCalls,
+    @Inject(LoadSeats) private readonly seats: LoadSeats,
     @Inject(Queues) private readonly queues: Queues,
     @Inject(Journals) private readonly journals: Journals,
     @Inject(CrawlStore) private readonly crawls: CrawlStore,
@@ -42,7 +44,7 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
 
   onModuleInit(): void {
     this.queues.handle('walk', this.dialler.settings.callsAtOnce, (job) =>
-      'suite' in job ? this.scripts.place(job) : this.#walk(job.crawl, job.call),
+      'load' in job ? this.seats.take(job) : 'suite' in job ? this.scripts.place(job) : this.#walk(job.crawl, job.call),
     );
   }
 

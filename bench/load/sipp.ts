@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeMuLaw } from '#libs/audio/g711';
@@ -104,5 +104,23 @@ export async function sippCallers(
 ): Promise<ChildProcess> {
   const pace = ['-l', calls, '-r', Math.ceil(calls / callSeconds), '-d', Math.round(1000 * callSeconds)];
   const ports = ['-p', await freePort(), '-mp', await freePort()];
-  return start(folder, 'caller.xml', CALLER, core, [...ports, ...pace, `127.0.0.1:${port}`]);
+  return start(folder, 'caller.xml', CALLER, core, [
+    ...ports,
+    ...pace,
+    '-trace_stat',
+    '-stf',
+    'calls.csv',
+    '-fd',
+    1,
+    `127.0.0.1:${port}`,
+  ]);
+}
+
+/** How many calls the callers had open a moment ago. */
+export function sippCalls(folder: string): number {
+  const rows = readFileSync(join(folder, 'calls.csv'), 'utf8')
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => line.split(';'));
+  return Number(rows.at(-1)?.[rows[0]?.indexOf('CurrentCall') ?? -1]);
 }

@@ -10,6 +10,7 @@ import { PlannerLeases } from './database/planner-leases.js';
 import { Readings } from './database/readings.js';
 import { Retention } from './database/retention.js';
 import { SuiteStore } from './database/suite-store.js';
+import { LoadStore } from './load/load-store.js';
 import { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import type { Platform } from './platform.js';
@@ -38,6 +39,7 @@ export class PlatformModule implements OnApplicationBootstrap {
       { provide: Retention, useValue: platform.retention },
       { provide: SuiteStore, useValue: platform.suites },
       { provide: Readings, useValue: platform.readings },
+      { provide: LoadStore, useValue: platform.loads },
       { provide: Metrics, useValue: platform.metrics },
       { provide: Queues, useValue: platform.queues },
       { provide: ObjectStorage, useValue: platform.storage },

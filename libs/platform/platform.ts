@@ -14,6 +14,7 @@ import { SuiteStore } from './database/suite-store.js';
 import { joinEmbeddedPostgres } from './embedded/embedded-postgres.js';
 import { createHome } from './home.js';
 import { readOrCreateKey } from './key-file.js';
+import { LoadStore } from './load/load-store.js';
 import { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { postgresBackend } from './queue/backend.js';
@@ -39,6 +40,7 @@ export interface Platform {
   retention: Retention;
   suites: SuiteStore;
   readings: Readings;
+  loads: LoadStore;
   queues: Queues;
   storage: ObjectStorage;
   log: Log;
@@ -87,6 +89,7 @@ export async function assemblePlatform(
       retention: new Retention(database, storage),
       suites: new SuiteStore(database, vault, log),
       readings: new Readings(database, vault),
+      loads: new LoadStore(database, vault, log),
       queues,
       storage,
       log,

@@ -8,7 +8,6 @@ import { describeProfile } from '#libs/load/wording';
 import { isAnswer } from '#libs/map/inputs';
 import { mentions } from '#libs/map/reading/labels';
 import { soundsLikeEmergency } from '#libs/map/speech';
-import type { CrawlSpec } from '#libs/platform/crawl/spec';
 import { whyOutsideHours } from '#libs/platform/load/hours';
 import { loadDraft, readScriptFile } from '#libs/platform/scripts/script-file';
 import { UserError } from '#libs/platform/user-error';
@@ -48,7 +47,7 @@ export interface LoadFlags
 export interface LoadRequest {
   plan: Plan;
   phone: PhoneOptions;
-  hours: CrawlSpec['hours'];
+  asked: CrawlRequest;
   notices: string[];
 }
 
@@ -143,7 +142,7 @@ export async function loadRequest(argument: string, flags: LoadFlags): Promise<L
   return {
     plan,
     phone: { ...spec.phone, password: secrets.password, headers: secrets.headers },
-    hours: spec.hours,
+    asked: request,
     notices,
   };
 }

@@ -32,6 +32,13 @@ export class Lag {
     return this.spells.reduce((worst, { endMs, lagMs }) => (endMs >= fromMs ? Math.max(worst, lagMs) : worst), 0);
   }
 
+  /** All the lag in the last `lengthMs`, added up. */
+  totalWithin(lengthMs: number): number {
+    this.sample();
+    const fromMs = this.clock.nowMs() - lengthMs;
+    return this.spells.reduce((sum, { endMs, lagMs }) => (endMs >= fromMs ? sum + lagMs : sum), 0);
+  }
+
   /** Since it was last taken. */
   take(): Pick<Dispatch, 'lagMs' | 'sent'> {
     const news = { lagMs: Math.round(this.worstMs), sent: [...this.sent] };

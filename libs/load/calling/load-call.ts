@@ -144,7 +144,7 @@ export class LoadCall {
     const blame = (cause: Cause, message: string): Fault => this.fault(cause, record.dialledMs, message, record.dueMs);
     if (takenMs !== undefined) {
       const message = `It was answered after ${secondsOf(tookMs)}, against ${secondsOf(journey.setupMs)} in the quiet pass.`;
-      if (tookMs > slowFromMs) record.setupFault = blame('slow-answer', message);
+      if (tookMs > slowFromMs) record.setupFault = this.slowAnswer(tookMs, blame('slow-answer', message));
     } else if (ending?.by === 'failure' && ending.status !== undefined) {
       const cause = ending.cause === 'busy' ? 'busy' : 'refused';
       // However far behind we are, a refusal is the IVR's own word.
@@ -156,6 +156,12 @@ export class LoadCall {
     } else if (this.mood === 'cut') Object.assign(record, { wasCut: true, wasAdmitted: false });
     else record.setupFault = blame('unanswered', `It was not answered in ${secondsOf(tookMs)}.`);
     return takenMs !== undefined;
+  }
+
+  /** A call is set up in several turns of our two threads, and each may have waited. */
+  private slowAnswer(tookMs: number, fault: Fault): Fault {
+    const lagMs = this.booth.lag.totalWithin(tookMs);
+    return lagMs < EXCUSING_LAG_MS ? fault : { ...fault, message: 'This process kept falling behind.', isOurs: true };
   }
 
   private async move(inputs: readonly string[]): Promise<void> {

@@ -43,6 +43,11 @@ export class Retention {
     });
     for (const { id } of old) await crawls.deleteMany({ where: { id } });
     await this.#enforceOnSuites(days, nowMs);
+    await this.database.load.updateMany({
+      where: { endedAt: before(days.audio, nowMs), audio: { not: null } },
+      data: { audio: null },
+    });
+    await this.database.load.deleteMany({ where: { endedAt: before(days.crawls, nowMs) } });
     await this.#enforceOnMonitors(before(days.crawls, nowMs));
     return { audio: expiring.length, crawls: old.length };
   }

@@ -17,10 +17,11 @@ const query = z.object({
 export const JOBS = {
   /** For the scheduler: take this crawl on, unless another has. */
   plan: z.strictObject({ crawl }),
-  /** For a worker: place one call, of a crawl or of a script. */
+  /** For a worker: place one call, of a crawl or of a script, or hold one caller's seat in a load test. */
   walk: z.union([
     z.strictObject({ crawl, call: z.string() }),
     z.strictObject({ suite: z.string(), script: z.int(), number: z.int() }),
+    z.strictObject({ load: z.string(), seat: z.int() }),
   ]),
   /** For asr: give a crawl's sounds their words, say whether a key was misheard, or answer a script's reading. */
   read: z.union([
