@@ -4,6 +4,8 @@ import { CallsController } from './calls.controller.js';
 import { CrawlDesk } from './crawl-desk.service.js';
 import { CrawlsController } from './crawls.controller.js';
 import { EventsController } from './events.controller.js';
+import { LoadDesk } from './load/load-desk.service.js';
+import { LoadsController } from './load/loads.controller.js';
 import { MONITOR_CONTROLLERS, MONITOR_PROVIDERS } from './monitors/parts.js';
 import { OperationsController } from './operations.controller.js';
 import { ResultsController } from './results.controller.js';
@@ -21,10 +23,11 @@ import { WEB_CONTROLLERS } from './web/controllers.js';
     CallsController,
     OperationsController,
     SuitesController,
+    LoadsController,
     ...MONITOR_CONTROLLERS,
     ...WEB_CONTROLLERS,
   ],
-  providers: [CrawlDesk, SuiteDesk, ...MONITOR_PROVIDERS],
+  providers: [CrawlDesk, LoadDesk, SuiteDesk, ...MONITOR_PROVIDERS],
 })
 export class ApiModule {
   static serving(settings: ApiSettings, health: Health): DynamicModule {

@@ -18,6 +18,7 @@ import { SuiteStore } from './database/suite-store.js';
 import { joinEmbeddedPostgres } from './embedded/embedded-postgres.js';
 import { createHome } from './home.js';
 import { readOrCreateKey } from './key-file.js';
+import { LoadStore } from './load/load-store.js';
 import { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { postgresBackend } from './queue/backend.js';
@@ -47,6 +48,7 @@ export interface Platform {
   runs: MonitorRuns;
   history: MonitorHistory;
   alerts: AlertStore;
+  loads: LoadStore;
   queues: Queues;
   storage: ObjectStorage;
   log: Log;
@@ -99,6 +101,7 @@ export async function assemblePlatform(
       runs: new MonitorRuns(database),
       history: new MonitorHistory(database),
       alerts: new AlertStore(database, vault),
+      loads: new LoadStore(database, vault, log),
       queues,
       storage,
       log,
