@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -114,16 +114,23 @@ describe.concurrent('dialtrace serve', () => {
     const shop = overviewSchema.parse(await server.json('/api/overview')).monitors.find(({ name }) => name === 'shop');
     expect(shop).toMatchObject({ status: 'up', lastRun: { answerMs: expect.any(Number), mos: expect.any(Number) } });
     expect(shop?.uptime.day).toSatisfy((share: number) => share > 0 && share < 1 && share === shop?.uptime.week);
-    expect(await (await server.send('GET', '/metrics')).text()).toContain('dialtrace_monitor_up{monitor="shop"} 1');
+    const metrics = await (await server.send('GET', '/metrics')).text();
+    expect(metrics).toContain('dialtrace_monitor_up{monitor="shop"} 1');
+    for (const file of ['prometheus-rules.yaml', 'grafana-dashboard.json']) {
+      const example = readFileSync(new URL(`../../deploy/monitoring/${file}`, import.meta.url), 'utf8');
+      for (const name of example.match(/dialtrace_\w+/g)!) expect(metrics).toContain(`# TYPE ${name} gauge`);
+    }
     expect(user.filesHolding(SECRET)).toEqual([]);
   });
 
-  it('checks against the first map, shows what changed, and takes an acceptance or an approval', async () => {
+  it('checks against the map of its hours, shows what changed, and takes an acceptance or an approval', async () => {
     await afterRestart;
     const settings = { name: 'map', target: await play('map', WELL), check: 'map', schedule: NEVER };
-    await server.json('/api/monitors', { ...settings, alerts: [], confirmSeconds: 3600 });
+    // Open only on a day that is neither today nor tomorrow.
+    const day = new Date(Date.now() + 3 * 86_400_000).toUTCString().slice(0, 3).toLowerCase();
+    await server.json('/api/monitors', { ...settings, openHours: [{ days: [day] }], alerts: [], confirmSeconds: 3600 });
     const first = await server.run('map');
-    expect(first).toMatchObject({ outcome: 'passed', message: expect.stringContaining('first map') });
+    expect(first).toMatchObject({ outcome: 'passed', period: 'closed', message: expect.stringContaining('first map') });
 
     await play('map', BROKEN);
     const changed = await server.run('map');
@@ -142,10 +149,14 @@ describe.concurrent('dialtrace serve', () => {
       accepted: [finding],
     });
     expect(await server.json('/api/monitors/map/unaccept', finding)).toMatchObject({ accepted: [] });
+    await server.json('/api/monitors/map/approve', { crawl: first.crawl, period: 'open' });
     const approved = monitorDetailSchema.parse(
       await server.json('/api/monitors/map/approve', { crawl: changed.crawl }),
     );
-    expect(approved.approved).toMatchObject([{ period: 'open', by: 'request', crawl: changed.crawl }]);
+    expect(approved.approved).toMatchObject([
+      { period: 'open', crawl: first.crawl },
+      { period: 'closed', by: 'request', crawl: changed.crawl },
+    ]);
     expect(await server.run('map')).toMatchObject({ outcome: 'passed' });
     expect([await alertsOf('map'), (await server.json('/api/crawls')).items]).toEqual([[], []]);
   });
