@@ -6,9 +6,13 @@ import { type ServeOptions, serveIvr } from '#libs/simulator/serve';
 import { argument, startLoad, target } from './load/command.js';
 
 const LIMIT = Math.ceil(argument(30));
-const LIBRARY: Ivr = { start: 'main', states: {
-main: { kind: 'menu', say: ['For opening hours, press 1.', 'For the address, press 2.'], keys: { 1: 'hours' } },
-hours: { kind: 'hangup', say: ['We open at noon. Goodbye.'] } } };
+const LIBRARY: Ivr = {
+  start: 'main',
+  states: {
+    main: { kind: 'menu', say: ['For opening hours, press 1.', 'For the address, press 2.'], keys: { 1: 'hours' } },
+    hours: { kind: 'hangup', say: ['We open at noon. Goodbye.'] },
+  },
+};
 const CASES: { name: string; cause?: Cause; channels?: number; strain?: ServeOptions['strain'] }[] = [
   { name: `busy above ${LIMIT}`, cause: 'busy', channels: LIMIT },
   { name: `slow above ${LIMIT}`, cause: 'slow-prompt', strain: { slowAbove: LIMIT } },

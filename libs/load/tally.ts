@@ -123,14 +123,12 @@ export class Tally {
       quietCalls: quietCallsOf(plan),
       skippedCalls,
       totals,
-      timeline: ledger.timeline
-        .all()
-        .map(({ from, counts }) => ({
-          fromSeconds: from,
-          toSeconds: from + ledger.timeline.width,
-          calls: counts.peak,
-          ...counts.figures(),
-        })),
+      timeline: ledger.timeline.all().map(({ from, counts }) => ({
+        fromSeconds: from,
+        toSeconds: from + ledger.timeline.width,
+        calls: counts.peak,
+        ...counts.figures(),
+      })),
       levels: ledger.bands
         .all()
         .map(({ from, counts }) => ({ fromCalls: from + 1, toCalls: from + ledger.bands.width, ...counts.figures() })),

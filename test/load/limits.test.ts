@@ -51,7 +51,11 @@ describe('a limit of 20 calls is found, with its cause', () => {
     ['it has 20 channels', 'busy', { ivr: { ...BANK, channels: 20 } }],
     ['it grows slow', 'slow-prompt', { strain: { slowAbove: 20 } }],
     ['its audio breaks up', 'broken-audio', { strain: { breaksAbove: 20 } }],
-    ['it cuts its prompts short', 'missing-prompt', above(20, (samples) => samples.slice().fill(0, samples.length / 2))],
+    [
+      'it cuts its prompts short',
+      'missing-prompt',
+      above(20, (samples) => samples.slice().fill(0, samples.length / 2)),
+    ],
     ['it plays an apology instead', 'wrong-prompt', above(20, () => speech('The system is not available.'))],
     ['it falls silent', 'missing-prompt', above(20, () => new Int16Array(160_000))],
     ['it hangs up', 'hung-up', above(20, () => undefined)],

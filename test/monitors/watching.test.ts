@@ -178,6 +178,11 @@ describe.concurrent('dialtrace serve', () => {
     );
     const kept = await server.json('/api/monitors/line', { ...settings, sip: { user: 'tester' } }, 'PUT');
     expect(JSON.stringify(kept)).not.toContain('right-password');
+    const other = ivrs.get('shop')!.target;
+    for (const change of [{ target: other }, { sip: { outboundProxy: other.split('@')[1] } }]) {
+      const moved = await server.send('PUT', '/api/monitors/line', { ...settings, ...change });
+      expect([moved.status, await moved.text()]).toEqual([400, expect.stringContaining('the SIP password anew')]);
+    }
     expect(await server.run('line')).toMatchObject({ outcome: 'passed', responseMs: expect.any(Number) });
     expect((await alertsOf('line')).map(({ type }) => type)).toEqual(['watching', 'blind']);
     expect((await server.send('DELETE', '/api/monitors/line')).status).toBe(204);

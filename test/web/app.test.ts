@@ -4,7 +4,7 @@ import { serveIvr, type ServedIvr } from '#libs/simulator/serve';
 import { ensureModel } from '#libs/speech/open';
 import { DIAL_TOKEN, READ_TOKEN } from '../cluster/cluster.js';
 import { HOSTILE, railwayMap } from '../report/sample-maps.js';
-import { APPROVED, BANK, CHANGED, LIBRARY, MARKUP, TICKETS } from './ivrs.js';
+import { APPROVED, BANK, CHANGED, LIBRARY, MARKUP, NARROW, TICKETS } from './ivrs.js';
 import { button, executablePath, expectSound, expectToHear, link, PATIENT, Scene, textOf } from './scene.js';
 import { serveFiles } from './voicexml-site.js';
 
@@ -18,6 +18,7 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
   let site: Awaited<ReturnType<typeof serveFiles>>;
   let page: Page;
   let changed: ServedIvr;
+  let narrow: ServedIvr;
   let crawling: Page;
   let crawlUrl: string;
   let runUrl: string;
@@ -25,15 +26,16 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
   beforeAll(async () => {
     await ensureModel();
     site = await serveFiles(TICKETS);
-    [ivr, changed] = await Promise.all([
+    [ivr, changed, narrow] = await Promise.all([
       serveIvr(LIBRARY, { credentials: { user: 'tester', password: PASSWORD } }),
       serveIvr(CHANGED),
+      serveIvr(NARROW),
       scene.start({ DIALTRACE_VOICEXML_ORIGINS: site.origin, DIALTRACE_ALERT_HOSTS: new URL(site.origin).host }),
     ]);
   });
   afterAll(async () => {
     site?.close();
-    await Promise.all([ivr?.close(), changed?.close(), scene.stop()]);
+    await Promise.all([ivr?.close(), changed?.close(), narrow?.close(), scene.stop()]);
   });
   afterEach(() => expect(scene.troubles.splice(0)).toEqual([]));
 
@@ -273,6 +275,30 @@ describe.skipIf(!executablePath)('the web app, on dialtrace serve', () => {
     await textOf(page, '#changes').toMatch(/Before\s+We open at noon.*After\s+We are closed/is);
     await expectSound(page, 'compare');
     for (const side of ['before', 'after']) await expectToHear(page, `Play the prompt: ${side}`);
+  });
+
+  it('shows a load test while it runs, and its answer when it is cancelled', async () => {
+    await link(page, /^Load$/).click();
+    await page.getByText('No load tests have been run').waitFor();
+    await expectSound(page, 'loads-empty');
+    await scene.post('/api/loads', {
+      target: narrow.target,
+      name: MARKUP,
+      profile: { calls: 4, rampSeconds: 2, holdSeconds: 600 },
+      rules: { quietCalls: 1, slowMs: 5000, stopPercent: 100 },
+    });
+    await page.reload();
+    await link(page, MARKUP).click();
+    await textOf(page, '#failed').toContain('486');
+    await expectSound(page, 'load-running');
+    await textOf(page, '.verdict').toMatch(/2 calls.*busy/s);
+    await button(page, 'Cancel').click();
+    await link(page, 'load.json').waitFor();
+    expect(narrow.bill.open).toBe(0);
+    await expectSound(page, 'load');
+    await link(page, 'Load tests').click();
+    await textOf(page, 'tbody').toMatch(/<img src=x.*Stopped/s);
+    await expectSound(page, 'loads');
   });
 
   it('adds a channel for alerts, and tests it', async () => {

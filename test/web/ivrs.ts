@@ -80,3 +80,9 @@ export const BANK = mapOf(
     ['day', '{day}', 'bye'],
   ],
 );
+
+export const NARROW: Ivr = {
+  start: 'hello',
+  channels: 2,
+  states: { hello: { kind: 'hangup', say: ['We are closed.'] } },
+};

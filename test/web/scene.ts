@@ -91,6 +91,12 @@ export class Scene {
     await postgres.leave();
   }
 
+  async post(path: string, body: object) {
+    const headers = { authorization: `Bearer ${DIAL_TOKEN}`, 'content-type': 'application/json' };
+    const response = await fetch(this.url + path, { method: 'POST', headers, body: JSON.stringify(body) });
+    expect(response.status, await response.text()).toBe(201);
+  }
+
   /** A browser of its own, which has not signed in. */
   async visit(path: string): Promise<Page> {
     const page = await this.browser.newPage({ viewport: DESKTOP });

@@ -5,7 +5,7 @@ import { AlertStore } from '#libs/platform/database/alert-store';
 import { CrawlStore } from '#libs/platform/database/crawl-store';
 import { MonitorRuns, type StoredRun } from '#libs/platform/database/monitor-runs';
 import { type Accepted, MonitorStore, type StoredMonitor } from '#libs/platform/database/monitor-store';
-import { type Sealed, SuiteStore } from '#libs/platform/database/suite-store';
+import { SuiteStore } from '#libs/platform/database/suite-store';
 import { Log } from '#libs/platform/log';
 import { type Definition, defineMonitor, watchSchema } from '#libs/platform/monitors/definition';
 import { messageOf, UserError } from '#libs/platform/user-error';
@@ -14,6 +14,7 @@ import { CrawlDesk } from '../crawl-desk.service.js';
 import { checked } from '../http/described.js';
 import { givenScripts } from '../scripts/given-scripts.js';
 import { API_SETTINGS, type ApiSettings } from '../settings.js';
+import { keptFor } from './kept.js';
 import { monitorRequestSchema } from './schemas.js';
 
 const MAX_ACCEPTED = 1000;
@@ -126,9 +127,7 @@ export class MonitorDesk {
     const settings = Object.fromEntries(fields.filter(([field]) => !(field in watchSchema.shape)));
     await this.#checkChannels(watch.alerts ?? []);
 
-    // No other target is offered the secrets of this one.
-    const kept: Sealed | undefined =
-      old?.spec.settings.target === rest.target ? await this.monitors.unseal(old.name) : undefined;
+    const kept = old && keptFor(rest, old.spec, await this.monitors.unseal(old.name));
     // Without the hours, since a monitor may be made outside them.
     const { spec, secrets } = this.crawlDesk.admit(settings, kept?.secrets);
     const given = scripts || watch.check !== 'scripts' ? { scripts, wavs } : kept;

@@ -7,6 +7,8 @@ import { ComparePage } from './compare/compare-page.js';
 import { CrawlForm } from './crawls/crawl-form.js';
 import { CrawlList } from './crawls/crawl-list.js';
 import { CrawlPage } from './crawls/crawl-page.js';
+import { LoadList } from './loads/load-list.js';
+import { LoadPage } from './loads/load-page.js';
 import { MonitorForm } from './monitors/monitor-form.js';
 import { MonitorPage } from './monitors/monitor-page.js';
 import { OverviewPage } from './monitors/overview.js';
@@ -22,6 +24,7 @@ export const SECTIONS = [
   { href: '/', title: 'Overview', holds: /^\/($|monitors)/ },
   { href: '/crawls', title: 'Crawls', holds: /^\/(crawls|compare)/ },
   { href: '/scripts', title: 'Scripts', holds: /^\/scripts/ },
+  { href: '/loads', title: 'Load', holds: /^\/loads/ },
   { href: '/alerts', title: 'Alerts', holds: /^\/alerts/ },
   { href: '/voicexml', title: 'VoiceXML', holds: /^\/voicexml/ },
 ];
@@ -45,6 +48,8 @@ export function Routes(): ReactNode {
       <Route path="/scripts" component={SuiteList} />
       <Route path="/scripts/new" component={SuiteForm} />
       <Route path="/scripts/:suite">{({ suite }) => <SuitePage key={suite} id={suite} />}</Route>
+      <Route path="/loads" component={LoadList} />
+      <Route path="/loads/:load">{({ load }) => <LoadPage key={load} id={load} />}</Route>
       <Route path="/crawls" component={CrawlList} />
       <Route path="/crawls/new" component={CrawlForm} />
       <Route path="/crawls/:crawl/calls/:call">
