@@ -76,7 +76,7 @@ describe('a path', () => {
   });
 
   test('of garbage is refused or walkable', async () => {
-    const input = fc.oneof(fc.string(), fc.string({ unit: fc.constantFrom(...'019#*{}:', 'say:', 'pin') }));
+    const input = fc.oneof(fc.string(), fc.string({ unit: fc.constantFrom(...'019#*{}:'.split(''), 'say:', 'pin') }));
     const parsed = fc.asyncProperty(fc.array(input, { maxLength: 3 }), async (path) => {
       await journeyOf(path, { pin: '1' }).catch((error: unknown) => expect(error).toBeInstanceOf(LoadError));
     });

@@ -18,7 +18,9 @@ const DESK: Ivr = {
 
 async function scene(onFinished = onTestFinished) {
   const [user, ivr] = [new User(), await serveIvr(DESK)];
-  onFinished(async () => void (await Promise.all([user.leave(), ivr.close()])));
+  onFinished(async () => {
+    await Promise.all([user.leave(), ivr.close()]);
+  });
   const report = () =>
     loadReportSchema.parse(JSON.parse(readFileSync(join(user.home, 'dialtrace-out/load.json'), 'utf8')));
   return { user, ivr, report };

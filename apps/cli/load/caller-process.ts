@@ -24,7 +24,9 @@ function stop(farewell: 'finished' | 'left'): void {
 async function call({ orders, phone: options, startAt }: Exclude<ToCaller, 'stop'>): Promise<void> {
   const phone = await openPhone(options, process.env);
   let told: Promise<unknown> | undefined;
-  callers = startCallers(orders, phone, startAt - Date.now(), (dispatch) => (told = tell(dispatch)));
+  callers = startCallers(orders, phone, startAt - Date.now(), (dispatch) => {
+    told = tell(dispatch);
+  });
   await (isStopped ? callers.stop() : callers.done);
   await Promise.all([told, phone.close()]);
   process.exit(0);

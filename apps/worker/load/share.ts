@@ -89,7 +89,9 @@ export class Share {
     log.info('Conducting a load test', { load: this.id, worker: this.worker });
     this.#conducted = new Conductor(this.id, store, (job) => this.#openPhone(job), signal)
       .conduct()
-      .catch((error: unknown) => void (signal.aborted || log.outage('Cannot conduct', error, { load: this.id })))
+      .catch((error: unknown) => {
+        if (!signal.aborted) log.outage('Cannot conduct', error, { load: this.id });
+      })
       .finally(() => (this.#conducting = undefined));
   }
 

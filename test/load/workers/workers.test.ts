@@ -41,7 +41,9 @@ describe.runIf(peer('redis-server') && peer('python3'))(
         ...flags.split(' '),
       ];
       const command = new Dialtrace(args, { DIALTRACE_TOKEN: DIAL_TOKEN }, folder);
-      onTestFinished(async () => void (await command.end()));
+      onTestFinished(async () => {
+        await command.end();
+      });
       const file = (name: string) => join(folder, 'dialtrace-out', name);
       const report = () => loadReportSchema.parse(JSON.parse(readFileSync(file('load.json'), 'utf8')));
       const reach = (calls: number) => eventually(() => expect(ivr.bill.open, command.output).toBe(calls));
