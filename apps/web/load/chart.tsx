@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 
 const WIDTH = 560;
 const HEIGHT = 190;
-const PLOT = { left: 52, right: WIDTH - 16, top: 10, bottom: HEIGHT - 24 };
+const PLOT = { left: 64, right: WIDTH - 26, top: 10, bottom: HEIGHT - 24 };
 
 export interface Series {
   name: string;
