@@ -1,4 +1,6 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { imprintOf } from '#libs/audio/imprint';
+import { SAMPLES_PER_MS } from '#libs/audio/samples';
 import type { Fact, Query, SoundRun } from '#libs/map/facts';
 import { maskValues } from '#libs/map/reading/secrets';
 import { CrawlAudio } from '#libs/platform/crawl/audio';
@@ -88,8 +90,13 @@ export class AsrService implements OnModuleInit {
     );
     await journal.append(
       run.map(({ sound }, index) => {
+        const text = texts[index] ?? '';
         const language = read[index]?.language ?? journal.spec.languages[0] ?? 'en';
-        return { type: 'words', sound, text: texts[index] ?? '', language, edition };
+        const { startMs, endMs } = turn.segments[index]!;
+        const clip = turn.samples.subarray(startMs * SAMPLES_PER_MS, endMs * SAMPLES_PER_MS);
+        // An answer that is read back stays out of the map in every form.
+        const imprint = text.includes('{') ? undefined : imprintOf(clip);
+        return { type: 'words', sound, text, language, imprint, edition };
       }),
     );
     this.log.info('Transcribed', {

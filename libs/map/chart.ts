@@ -1,4 +1,5 @@
 import { priorOf, walkerOf } from './baseline.js';
+import { imprintIn } from './by-ear.js';
 import type { Clip } from './clips.js';
 import { branchesAt, exitOf, leadsNowhere, type Branch } from './exits.js';
 import type { Evidence, Manners, MapEdge, MapNode } from './format.js';
@@ -40,6 +41,7 @@ export class Chart {
   readonly nodes: MapNode[] = [];
   readonly edges: MapEdge[] = [];
   readonly clips = new Map<string, Clip>();
+  readonly imprints = new Map<string, string>();
   /** The places that are drawn, nearest to the start first. */
   readonly places: Place[] = [];
   /** What each node says. */
@@ -84,6 +86,11 @@ export class Chart {
     this.speech.set(node, [said]);
     if (said.words.length === 0) return node;
     node.transcript = textOf(said);
+    const phrases = said.parts.map(({ sound, word }, at) => ({
+      sound,
+      words: (said.parts[at + 1]?.word ?? said.words.length) - word,
+    }));
+    this.keepImprints(node, phrases, (sound) => lexicon.entry(sound)?.imprint);
     node.language = lexicon.entry(said.parts[0]?.sound ?? '')?.language;
     const run = runOf(said.parts).filter(({ sound }) => !lexicon.speaksAnswer(sound));
     if (run.length > 0) {
@@ -91,6 +98,15 @@ export class Chart {
       this.clips.set(node.audio, { path: node.audio, run });
     }
     return node;
+  }
+
+  private keepImprints(node: MapNode, phrases: MapNode['phrases'], find: (sound: string) => string | undefined): void {
+    for (const { sound } of phrases ?? []) {
+      const imprint = find(sound);
+      if (imprint === undefined) continue;
+      node.phrases = phrases;
+      this.imprints.set(sound, imprint);
+    }
   }
 
   /** The first node of a reply, which is a message if anything is said before the place itself. */
@@ -192,11 +208,12 @@ export class Chart {
       if ((input !== TIMEOUT && input !== 'invalid') || seen || !(returns || passage.at(-1)?.kind === 'hangup'))
         continue;
       let from = { id: node.id, input };
-      for (const { kind, transcript, language } of returns ? passage.slice(0, -1) : passage) {
+      for (const { kind, transcript, phrases, language } of returns ? passage.slice(0, -1) : passage) {
         const copy = Object.assign(this.addNode(kind, SILENCE, { ...way, path: [...way.path, input] }), {
           transcript,
           language,
         });
+        this.keepImprints(copy, phrases, (sound) => imprintIn(baseline, sound));
         this.edges.push({ from: from.id, input: from.input, to: copy.id });
         from = { id: copy.id, input: 'auto' };
       }

@@ -1,9 +1,10 @@
 import { saidIn, walkerOf, type MapWalker } from './baseline.js';
+import { inOlderWords, phrasesOf, saysSame } from './by-ear.js';
 import type { IvrMap, MapEdge, MapNode } from './format.js';
 import { isSpoken, TIMEOUT } from './inputs.js';
 import { labelLikeness } from './reading/labels.js';
 import { matchBeginning, matchEnding, matchOpening } from './script.js';
-import { excerpt, scriptOf, sameWords } from './utterance.js';
+import { excerpt, scriptOf } from './utterance.js';
 import { SAME_LABEL } from './wording.js';
 
 export const DIFFERENCE_TYPES = [
@@ -24,9 +25,8 @@ export interface Difference {
 
 const waits = (node: MapNode | undefined): node is MapNode => node?.kind === 'menu' || node?.kind === 'input';
 const textOf = (nodes: readonly MapNode[]): string => nodes.flatMap(({ transcript }) => transcript ?? []).join(' ');
-const saysSame = (now: string, before: string): boolean => sameWords(saidIn(now), saidIn(before));
 
-/** Node ids, ways of writing a word, and amounts, dates and times make no difference. */
+/** Node ids, misheard words, and amounts, dates and times make no difference. */
 export function differences(older: IvrMap, newer: IvrMap): Difference[] {
   return sideBySide(older, newer).differences;
 }
@@ -40,6 +40,11 @@ export function sideBySide(
   const found: Difference[] = [];
   const paired = new Map<MapNode, { old: MapNode; path: string[] }>();
 
+  const heardAs = (was: readonly MapNode[], is: readonly MapNode[]): string =>
+    saysSame(textOf(is), textOf(was)) ? textOf(was) : inOlderWords(phrasesOf(older, was), phrasesOf(newer, is));
+  const soundSame = (was: readonly MapNode[], is: readonly MapNode[]): boolean =>
+    saysSame(heardAs(was, is), textOf(was));
+
   const compareReplies = (oldId: string, newId: string, path: string[]): void => {
     const [was, is] = [before.passage(oldId), now.passage(newId)];
     const [old, node] = [was.at(-1), is.at(-1)];
@@ -47,17 +52,15 @@ export function sideBySide(
     const note = (type: Difference['type'], message: string): void =>
       void found.push({ type, path, node: node.id, message });
     const partner = paired.get(node)?.old;
-    if (
-      old.kind !== node.kind ||
-      (partner && partner !== old && !saysSame(node.transcript ?? '', old.transcript ?? ''))
-    ) {
+    if (old.kind !== node.kind || (partner && partner !== old && !soundSame([old], [node]))) {
       return note('route-changed', `This led to ${describe(old)}, and now leads to ${describe(node)}.`);
     }
     if (waits(node) && !partner) paired.set(node, { old, path });
     // A menu's own words are compared once. Where a message ends and a menu begins may differ between two crawls.
-    const [wasSaid, isSaid] = partner ? [textOf(was.slice(0, -1)), textOf(is.slice(0, -1))] : [textOf(was), textOf(is)];
+    const end = partner ? -1 : undefined;
+    const [wasSaid, isSaid] = [textOf(was.slice(0, end)), heardAs(was.slice(0, end), is.slice(0, end))];
     const optionsDiffer = waits(node) && !partner && keysOf(old) !== keysOf(node);
-    if (optionsDiffer || saysSame(isSaid, wasSaid) || saysSame(textOf(is), textOf(was))) return;
+    if (optionsDiffer || saysSame(isSaid, wasSaid) || soundSame(was, is)) return;
     if (partner && (addsHeading(isSaid, wasSaid, before, old) || addsHeading(wasSaid, isSaid, now, node))) return;
     note('prompt-changed', describeChange(wasSaid, isSaid));
   };

@@ -34,7 +34,7 @@ export type Fact =
   /** A new sound's audio is in storage, so that other workers can know it by ear. */
   | { type: 'sound'; sound: string }
   /** What a sound says, with answers masked. A higher `edition` comes from transcribing a stored crawl anew. */
-  | { type: 'words'; sound: string; text: string; language: string; edition?: number }
+  | { type: 'words'; sound: string; text: string; language: string; imprint?: string; edition?: number }
   /** The scheduler wants a call. */
   | { type: 'walk'; call: string; goal: Goal }
   /** A worker is about to place it. */

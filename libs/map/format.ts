@@ -32,6 +32,10 @@ export const nodeSchema = z.object({
     .array(z.string())
     .optional()
     .describe('What the same menu says at other times, such as on a repeat.'),
+  phrases: z
+    .array(z.object({ sound: z.string(), words: z.number().int().min(0) }))
+    .optional()
+    .describe('The recordings that make up the transcript, and how many of its words each has.'),
   language: z.string().optional(),
   audio: audio.optional(),
   path: path.optional(),
@@ -105,6 +109,10 @@ export const mapSchema = z.object({
   leftAlone: z.array(leftAloneSchema).optional().describe('What the crawl chose not to try, and why.'),
   calls: z.array(callSummarySchema).optional(),
   cost: z.object({ calls: z.number().int(), callSeconds: z.number() }),
+  imprints: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('A coarse spectrum of each `sound`, by which a change is told from a misheard word.'),
 });
 
 export type IvrMap = z.infer<typeof mapSchema>;

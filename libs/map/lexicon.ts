@@ -5,6 +5,7 @@ export interface Entry {
   text: string;
   language: string;
   words: readonly string[];
+  imprint: string | undefined;
   /** The sound on its own. */
   said: Utterance;
 }
@@ -20,10 +21,10 @@ export class Lexicon {
   private readonly turns = new WeakMap<Segment, Map<number, Utterance>>();
 
   /** The first words for a sound stand, since conclusions already rest on them. */
-  learn(sound: string, text: string, language: string): void {
+  learn(sound: string, text: string, language: string, imprint?: string): void {
     if (this.entries.has(sound)) return;
     const words = text.split(/\s+/).filter(Boolean);
-    this.entries.set(sound, { text, language, words, said: utter([{ sound, startMs: 0, endMs: 0, words }]) });
+    this.entries.set(sound, { text, language, words, imprint, said: utter([{ sound, startMs: 0, endMs: 0, words }]) });
   }
 
   entry(sound: string): Entry | undefined {

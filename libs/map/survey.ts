@@ -43,7 +43,7 @@ export class Survey implements Ground {
     const call = 'call' in fact ? this.calls.get(fact.call) : undefined;
     switch (fact.type) {
       case 'words':
-        return this.lexicon.learn(fact.sound, fact.text, fact.language);
+        return this.lexicon.learn(fact.sound, fact.text, fact.language, fact.imprint);
       case 'walk':
         return this.calls.begin(fact.call, fact.goal, startingPosition(this.outside));
       case 'dial':

@@ -1,0 +1,79 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { imprintOf } from '#libs/audio/imprint';
+import { partingsOf } from '#libs/audio/partings';
+import { joinSamples } from '#libs/audio/samples';
+import { silence, TrialLine } from '#libs/audio/trial-line';
+import { synthesise } from '#libs/speech/voice';
+import { differences } from './diff.js';
+
+let seed = 0;
+
+/** Recordings joined with no pause, as one call on a bad line heard them. */
+async function heard(recordings: string[]) {
+  const parts = await Promise.all(recordings.map((text) => synthesise(text)));
+  const line = new TrialLine({ noiseDb: -52, loss: 0.01, gainDb: seed % 5, aLaw: seed % 2 === 0 }, ++seed);
+  const frames = [...line.frames(joinSamples([silence(100 + seed), ...parts, silence(100)]))];
+  return imprintOf(joinSamples(frames.map(({ samples, lost }) => (lost ? silence(20) : samples))));
+}
+
+/** Each phrase is what the recogniser wrote, and then what was played. */
+async function mapOf(...phrases: string[][]) {
+  const imprints = {};
+  for (const [at, [, ...played]] of phrases.entries()) imprints[`s${at}`] = await heard(played);
+  const node = {
+    id: 'n1',
+    kind: 'hangup',
+    transcript: phrases.map(([written]) => written).join(' '),
+    phrases: phrases.map(([written], at) => ({ sound: `s${at}`, words: written.split(' ').length })),
+  };
+  return { root: 'n1', complete: true, nodes: [node], edges: [], imprints };
+}
+
+const right = (text: string) => [text, text];
+const changes = (older, newer) => differences(older, newer).map(({ message }) => message);
+
+describe('a prompt whose words differ between two maps', () => {
+  const played = 'Please wait for an adviser.';
+
+  it('has not changed if its sound is the same, whichever map misheard it', async () => {
+    const [good, bad] = [await mapOf(right(played)), await mapOf(['Please wait for a nerd visor.', played])];
+    expect([changes(good, bad), changes(bad, good)]).toEqual([[], []]);
+    expect(changes(good, { ...bad, imprints: undefined })).toHaveLength(1);
+  });
+
+  it('has changed if one word sounds different, and only that word is named', async () => {
+    const older = await mapOf(right(played), right('Your debit card is blocked.'));
+    const newer = await mapOf(['Police wake four a nerd visor.', played], right('Your credit card is blocked.'));
+    expect(changes(older, newer)).toEqual([
+      expect.stringMatching(/"adviser. Your debit card is", and now says "adviser. Your credit card is"/),
+    ]);
+  });
+
+  it('may have another number in the same phrase, but no other word besides', async () => {
+    const older = await mapOf([
+      'There are 8 parcels waiting at the depot.',
+      'There are',
+      'eight',
+      'parcels waiting at the depot.',
+    ]);
+    const written = 'There are 35 parcels missing at the depot.';
+    const saying = (end: string) => mapOf([written, 'There are', 'thirty five', end]);
+    expect(changes(older, await saying('parcels waiting at the depot.'))).toEqual([]);
+    expect(changes(older, await saying('parcels missing at the depot.'))).toHaveLength(1);
+  });
+
+  it('has changed if a word has taken the place of a number', async () => {
+    const older = await mapOf(['Your balance is 90.', 'Your balance is', 'ninety.']);
+    expect(changes(older, await mapOf(['Your balance is hidden.', 'Your balance is', 'hidden.']))).toHaveLength(1);
+  });
+});
+
+it('finds no parting in any imprint against itself, and survives garbage', () => {
+  const imprint = fc.oneof(fc.string({ unit: 'binary' }), fc.stringMatching(/^[\w.-]{0,200}$/, { size: 'large' }));
+  const property = fc.property(imprint, imprint, (one, other) => {
+    expect(partingsOf(one, one, 4) ?? []).toEqual([]);
+    expect((partingsOf(one, other, 4) ?? []).every((ms) => ms > 0)).toBe(true);
+  });
+  fc.assert(property, { seed: 1 });
+});

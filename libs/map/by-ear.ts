@@ -1,0 +1,88 @@
+import { partingsOf } from '#libs/audio/partings';
+import { saidIn } from './baseline.js';
+import type { IvrMap, MapNode } from './format.js';
+import { plainWordsOf } from './reading/spelling.js';
+import { HOMOPHONES } from './reading/vocabulary.js';
+import { matchesWhole } from './script.js';
+import { sameWords, scriptOf } from './utterance.js';
+
+/** How far the audio may differ. A single word may be nearly the old one, but two or more would be heard plainly. */
+const LEAST_WEIGHT = { oneWord: 4, more: 8 };
+/** A spoken number takes no longer than this for each of its digits, and once more. */
+const DIGIT_MS = 450;
+/** Beyond any prompt. It bounds the work on a map that no crawl wrote. */
+const MOST_PHRASES = 100;
+
+export interface Phrase {
+  text: string;
+  imprint: string | undefined;
+}
+
+export const saysSame = (now: string, before: string): boolean => sameWords(saidIn(now), saidIn(before));
+export const wordsOf = (phrases: readonly Phrase[]): string => phrases.map(({ text }) => text).join(' ');
+
+export function imprintIn({ imprints = {} }: IvrMap, sound: string): string | undefined {
+  return Object.hasOwn(imprints, sound) ? imprints[sound] : undefined;
+}
+
+/** What some nodes say, sound by sound. A sound that runs from one node into the next is one phrase. */
+export function phrasesOf(map: IvrMap, nodes: readonly MapNode[]): Phrase[] {
+  const all: Phrase[] = [];
+  for (const { transcript, phrases = [] } of nodes) {
+    const words = transcript?.split(' ') ?? [];
+    const fits = phrases.reduce((sum, phrase) => sum + phrase.words, 0) === words.length;
+    for (const [at, { sound, words: count }] of (fits ? phrases : [{ sound: '', words: words.length }]).entries()) {
+      const imprint = imprintIn(map, sound);
+      const begun = at === 0 && imprint !== undefined && all.at(-1)?.imprint === imprint ? all.splice(-1) : [];
+      if (count > 0)
+        all.push({ text: wordsOf([...begun, { text: words.splice(0, count).join(' '), imprint }]), imprint });
+    }
+  }
+  return all;
+}
+
+/** The amounts, dates and times in a text. "To" and "for" are none. */
+function changingWords(text: string): string[][] {
+  const said = saidIn(text);
+  const runs: string[][] = [[]];
+  scriptOf(said).loose.forEach((isLoose, at) => {
+    const isLittle = plainWordsOf(said.words[said.wordAt[at]!]!.text).some((word) => HOMOPHONES.has(word));
+    if (isLoose && !isLittle) runs.at(-1)!.push(said.tokens[at]!);
+    else runs.push([]);
+  });
+  return runs.filter((run) => run.length > 0);
+}
+
+/** Whether they are the same recordings, apart from a number that both have and that has changed. */
+function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean {
+  if ([...older, ...newer].some(({ imprint }) => imprint === undefined)) return false;
+  const [was, is] = [wordsOf(older), wordsOf(newer)];
+  const joined = (phrases: readonly Phrase[]): string => phrases.map(({ imprint }) => imprint).join('');
+  const least = matchesWhole(saidIn(is), scriptOf(saidIn(was)), 1) ? LEAST_WEIGHT.oneWord : LEAST_WEIGHT.more;
+  const partings = partingsOf(joined(older), joined(newer), least);
+  const [before, now] = [changingWords(was), changingWords(is)];
+  const excusedMs = before.flatMap((number, at) => {
+    const other = now[at];
+    return other && other.join() !== number.join() ? DIGIT_MS * (1 + Math.max(number.length, other.length)) : [];
+  });
+  return partings?.every((ms, at) => ms <= (excusedMs[at] ?? 0)) ?? false;
+}
+
+/** The newer words, but the older ones wherever the audio shows that only the recogniser has changed its mind. */
+export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[]): string {
+  if (older.length > MOST_PHRASES || newer.length > MOST_PHRASES) return wordsOf(newer);
+  const settle = (was: readonly Phrase[], is: readonly Phrase[]): readonly Phrase[] => {
+    if (was.length === 0 || is.length === 0) return is;
+    if (saysSame(wordsOf(is), wordsOf(was)) || soundSame(was, is)) return was;
+    return was.length === is.length && is.length > 1 ? is.flatMap((one, at) => settle([was[at]!], [one])) : is;
+  };
+  const settled: Phrase[] = [];
+  let [oldFrom, newFrom] = [0, 0];
+  newer.forEach((phrase, at) => {
+    const partner = older.findIndex(({ text }, oldAt) => oldAt >= oldFrom && saysSame(phrase.text, text));
+    if (partner < 0) return;
+    settled.push(...settle(older.slice(oldFrom, partner), newer.slice(newFrom, at)), phrase);
+    [oldFrom, newFrom] = [partner + 1, at + 1];
+  });
+  return wordsOf([...settled, ...settle(older.slice(oldFrom), newer.slice(newFrom))]);
+}
