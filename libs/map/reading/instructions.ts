@@ -2,6 +2,7 @@ import {
   countsSomething,
   endsKey,
   isConjunction,
+  isSplicedFor,
   keyAfter,
   keyAt,
   keyInVerb,
@@ -78,6 +79,9 @@ function bareKeys(passage: Passage, at: number, previous: Instruction | undefine
   const key = keyAt(passage, at);
   if (key?.key?.length !== 1 || passage.joined(at)) return undefined;
   if (!key.clear && !HOMOPHONES.has(passage.term(at))) return undefined;
+  if (previous && key.clear && passage.breakBefore(at) === SENTENCE && isSplicedFor(passage, key.to)) {
+    return { from: at, to: key.to + 1, keys: [{ ...key, to: key.to + 1, opensLabel: true }] };
+  }
   const floor = previous?.to ?? 0;
   let from = at;
   while (from > floor && at - from < 2 && KEY_FILLERS.has(passage.term(from - 1))) from--;

@@ -85,6 +85,17 @@ function digitsIn(passage: Passage, { from, to }: Span): string {
   return digits + digitsOf(spoken);
 }
 
+/** "Press 0, 4, new messages": a "for" that was recorded apart is written between commas. */
+export function isSplicedFor(passage: Passage, at: number): boolean {
+  if (passage.term(at) !== '4' || passage.breakBefore(at) !== CLAUSE || passage.breakBefore(at + 1) > CLAUSE)
+    return false;
+  const next = at + 1;
+  const opensAnother =
+    isConjunction(passage.term(next)) || THROUGH.has(passage.term(next)) || keyAt(passage, next)?.clear;
+  const kinds = ['leads', 'trailers', 'press', 'units'] as const;
+  return !opensAnother && kinds.every((kind) => passage.match(kind, next) === 0);
+}
+
 function wholeKey(passage: Passage, first: NamedKey, dialled: boolean): NamedKey | undefined {
   const to = numberEnd(passage, first, dialled);
   const key = to > first.to ? digitsIn(passage, { from: first.from, to }) : (first.key ?? '');
@@ -97,6 +108,9 @@ function wholeKey(passage: Passage, first: NamedKey, dialled: boolean): NamedKey
   const labelToCome = to === passage.length && first.from <= 2 && /^\d4$/.test(key);
   if (/^.[24]$/.test(key) && !dialled && (runsOn || labelToCome) && !countsSomething(passage, to)) {
     return { ...first, key: key.charAt(0), to, opensLabel: true };
+  }
+  if (to === first.to && key.length === 1 && !dialled && isSplicedFor(passage, to)) {
+    return { ...first, to: to + 1, opensLabel: true };
   }
   return { ...first, key, to, clear: first.clear || to > first.to };
 }

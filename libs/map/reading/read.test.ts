@@ -23,6 +23,11 @@ describe('options', () => {
     ['For fares, press you. For maps, press free. For more, press start.', '2=for fares; 3=for maps; *=for more'],
     ['For fares, press A. For maps, press form. For more, press #2.', '8=for fares; 4=for maps; 2=for more'],
     ['for fares press to for maps press for', '2=for fares; 4=for maps'],
+    [
+      'Which list? Press 0, 4, new orders. 1, 4, old orders. 4, 4, returns.',
+      '0=for new orders; 1=for old orders; 4=for returns',
+    ],
+    ['Press 1 for sales. 2, 4 or 6 for support.', '1=for sales; 2=for support; 4=for support; 6=for support'],
     ['Press 1 4 sales. Press 2 2 hear more.', '1=for sales; 2=to hear more'],
     ['For fares, Chris 1. For maps, pressed 2.', '1=for fares; 2=for maps'],
     ['For fares, press blue. For maps, press 2.', 'undefined=for fares; 2=for maps'],
