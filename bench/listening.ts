@@ -1,13 +1,13 @@
 // How surely, how soon and how cheaply the ear knows Asterisk's prompts again over bad lines.
 // Needs Debian's asterisk-core-sounds-en-wav, asterisk-moh-opsound-wav and sox.
-import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { Ear } from '#libs/audio/ear';
 import type { Heard } from '#libs/audio/heard';
 import { SoundLibrary } from '#libs/audio/library';
 import { FRAME_MS, joinSamples, SAMPLE_RATE_HZ } from '#libs/audio/samples';
-import { type Impairments, silence, TrialLine } from '#libs/audio/trial-line';
+import { silence, TrialLine } from '#libs/audio/trial-line';
 import { decodeWav } from '#libs/audio/wav';
+import { type Condition, hear, LINES } from './lines/hearing.js';
 
 const PROMPTS = '/usr/share/asterisk/sounds/en_US_f_Allison';
 const MUSIC = '/usr/share/asterisk/moh';
@@ -15,44 +15,15 @@ const REPLAYS = 3;
 const CALLS = 16;
 const KNOWN_SOUNDS = 1000;
 
-type Condition = Impairments & { gsm?: boolean };
-const LINES: Record<string, Condition> = {
-  clean: {},
-  'noise -45 dB': { noiseDb: -45 },
-  GSM: { gsm: true },
-  'GSM, noise -50 dB, 2% loss': { gsm: true, noiseDb: -50, loss: 0.02 },
-};
-
 if (!existsSync(PROMPTS) || !existsSync(MUSIC)) {
   console.error('Install asterisk-core-sounds-en-wav, asterisk-moh-opsound-wav and sox to run this benchmark.');
   process.exit(2);
 }
 
-const dice = new TrialLine({}, 1);
 const read = (path: string): Int16Array => decodeWav(readFileSync(path));
 const percent = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(1)}%`;
 const quantile = (values: number[], share: number): number | undefined =>
   values.toSorted((a, b) => a - b)[Math.floor(share * values.length)];
-
-function throughGsm(samples: Int16Array): Int16Array {
-  const raw = ['-t', 'raw', '-r', '8000', '-c', '1', '-b', '16', '-e', 'signed', '-'];
-  const gsm = ['-t', 'gsm', '-r', '8000', '-c', '1', '-'];
-  const coded = execFileSync('sox', ['-V1', '-D', ...raw, ...gsm], { input: samples });
-  return new Int16Array(new Uint8Array(execFileSync('sox', ['-V1', ...gsm, ...raw], { input: coded })).buffer);
-}
-
-/** One call, at any offset and a gain of up to 6 dB either way. */
-function hear(library: SoundLibrary, line: Condition, audio: Int16Array, onFrame?: (ear: Ear) => void): Heard[] {
-  const sent = joinSamples([silence(300 + 20 * dice.random()), audio, silence(500)]);
-  const trial = new TrialLine({ ...line, gainDb: 12 * dice.random() - 6 }, 2 ** 32 * dice.random());
-  const ear = new Ear(library);
-  for (const { samples, lost } of trial.frames(line.gsm ? throughGsm(sent) : sent)) {
-    ear.hear(samples, lost);
-    onFrame?.(ear);
-  }
-  ear.finish();
-  return ear.segments;
-}
 
 function soundAlike(a: Heard[], b: Heard[]): boolean {
   return a.length === b.length && a.every(({ sounds }, i) => sounds.some((id) => b[i]?.sounds.includes(id)));

@@ -63,6 +63,13 @@ describe('a prompt whose words differ between two maps', () => {
     expect(changes(older, await saying('parcels missing at the depot.'))).toHaveLength(1);
   });
 
+  it('may have anything short where a number was a recording of its own', async () => {
+    const saying = (value: string[]) => mapOf(right('Your place in line is'), value, right('Please stay with us.'));
+    const older = await saying(['14', 'fourteen']);
+    expect(changes(older, await saying(['Thank you.', 'thirty two']))).toEqual([]);
+    expect(changes(older, await saying(right('not known at this time.')))).toHaveLength(1);
+  });
+
   it('has changed if a word has taken the place of a number', async () => {
     const older = await mapOf(['Your balance is 90.', 'Your balance is', 'ninety.']);
     expect(changes(older, await mapOf(['Your balance is hidden.', 'Your balance is', 'hidden.']))).toHaveLength(1);

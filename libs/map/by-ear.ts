@@ -10,6 +10,7 @@ import { sameWords, scriptOf } from './utterance.js';
 const LEAST_WEIGHT = { oneWord: 4, more: 8 };
 /** A spoken number takes no longer than this for each of its digits, and once more. */
 const DIGIT_MS = 450;
+const SLOT_WORDS = 3;
 /** Beyond any prompt. It bounds the work on a map that no crawl wrote. */
 const MOST_PHRASES = 100;
 
@@ -68,12 +69,20 @@ function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean 
   return partings?.every((ms, at) => ms <= (excusedMs[at] ?? 0)) ?? false;
 }
 
+/** A number that is a recording of its own is a value that the IVR fills in, and alone it is easily misheard. */
+function fillSameSlot(phrases: readonly Phrase[]): boolean {
+  const isShort = ({ text, imprint }: Phrase): boolean => imprint !== undefined && text.split(' ').length <= SLOT_WORDS;
+  const isNumber = ({ text }: Phrase): boolean =>
+    changingWords(text).length > 0 && saidIn(text).tokens.every((token) => /^\d$/.test(token));
+  return phrases.length === 2 && phrases.every(isShort) && phrases.some(isNumber);
+}
+
 /** The newer words, but the older ones wherever the audio shows that only the recogniser has changed its mind. */
 export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[]): string {
   if (older.length > MOST_PHRASES || newer.length > MOST_PHRASES) return wordsOf(newer);
   const settle = (was: readonly Phrase[], is: readonly Phrase[]): readonly Phrase[] => {
-    if (was.length === 0 || is.length === 0) return is;
-    if (saysSame(wordsOf(is), wordsOf(was)) || soundSame(was, is)) return was;
+    if (was.length === 0 || is.length === 0 || saysSame(wordsOf(is), wordsOf(was))) return is;
+    if (fillSameSlot([...was, ...is]) || soundSame(was, is)) return was;
     return was.length === is.length && is.length > 1 ? is.flatMap((one, at) => settle([was[at]!], [one])) : is;
   };
   const settled: Phrase[] = [];
