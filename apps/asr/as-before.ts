@@ -1,16 +1,21 @@
+import { wordsByEar } from '#libs/map/by-ear';
 import { expectedWords } from '#libs/map/expected-words';
 import type { IvrMap } from '#libs/map/format';
 import type { Recogniser, SegmentWords, Speech } from '#libs/speech/recogniser';
 
-/** Gives a segment the baseline's words wherever the audio could well be those, so that no mishearing is a change. */
+/** Gives a segment the baseline's words wherever it is the same recording or could well say those, so that no mishearing is a change. */
 export async function wordedAsBefore(
   recogniser: Recogniser,
-  speech: Omit<Speech, 'languages'>,
-  read: readonly SegmentWords[],
+  { imprints, ...speech }: Omit<Speech, 'languages'> & { imprints: readonly string[] },
+  heard: readonly SegmentWords[],
   baseline: IvrMap | undefined,
 ): Promise<readonly SegmentWords[]> {
-  const [first] = read;
-  if (!baseline || !first) return read;
+  const [first] = heard;
+  if (!baseline || !first) return heard;
+  const read = heard.map((words, at) => ({
+    ...words,
+    text: wordsByEar(baseline, { text: words.text, imprint: imprints[at] ?? '' }) ?? words.text,
+  }));
   const guesses = read.flatMap(({ text }, at) => expectedWords(baseline, text).map((other) => ({ at, text: other })));
   if (guesses.length === 0) return read;
   const texts = read.map(({ text }) => text);

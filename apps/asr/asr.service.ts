@@ -81,7 +81,10 @@ export class AsrService implements OnModuleInit {
     const turn = await new CrawlAudio(this.storage, journal.id).join(run);
     const { recogniser } = this.engine;
     const heard = await recogniser.transcribe({ ...turn, languages: journal.spec.languages });
-    const read = await wordedAsBefore(recogniser, turn, heard, journal.spec.settings.baseline);
+    const imprints = turn.segments.map(({ startMs, endMs }) =>
+      imprintOf(turn.samples.subarray(startMs * SAMPLES_PER_MS, endMs * SAMPLES_PER_MS)),
+    );
+    const read = await wordedAsBefore(recogniser, { ...turn, imprints }, heard, journal.spec.settings.baseline);
     const { answers } = await this.crawls.secrets(journal.id);
     // Words come back to us in job payloads, where PostgreSQL refuses \u0000 and lone surrogates.
     const texts = maskValues(
@@ -92,10 +95,8 @@ export class AsrService implements OnModuleInit {
       run.map(({ sound }, index) => {
         const text = texts[index] ?? '';
         const language = read[index]?.language ?? journal.spec.languages[0] ?? 'en';
-        const { startMs, endMs } = turn.segments[index]!;
-        const clip = turn.samples.subarray(startMs * SAMPLES_PER_MS, endMs * SAMPLES_PER_MS);
         // An answer that is read back stays out of the map in every form.
-        const imprint = text.includes('{') ? undefined : imprintOf(clip);
+        const imprint = text.includes('{') ? undefined : imprints[index];
         return { type: 'words', sound, text, language, imprint, edition };
       }),
     );

@@ -5,6 +5,7 @@ import { partingsOf } from '#libs/audio/partings';
 import { joinSamples } from '#libs/audio/samples';
 import { silence, TrialLine } from '#libs/audio/trial-line';
 import { synthesise } from '#libs/speech/voice';
+import { wordsByEar } from './by-ear.js';
 import { differences } from './diff.js';
 
 let seed = 0;
@@ -19,15 +20,15 @@ async function heard(recordings: string[]) {
 
 /** Each phrase is what the recogniser wrote, and then what was played. */
 async function mapOf(...phrases: string[][]) {
-  const imprints = {};
-  for (const [at, [, ...played]] of phrases.entries()) imprints[`s${at}`] = await heard(played);
+  const sounds = {};
+  for (const [at, [text, ...played]] of phrases.entries()) sounds[`s${at}`] = { text, imprint: await heard(played) };
   const node = {
     id: 'n1',
     kind: 'hangup',
     transcript: phrases.map(([written]) => written).join(' '),
     phrases: phrases.map(([written], at) => ({ sound: `s${at}`, words: written.split(' ').length })),
   };
-  return { root: 'n1', complete: true, nodes: [node], edges: [], imprints };
+  return { root: 'n1', complete: true, nodes: [node], edges: [], sounds };
 }
 
 const right = (text: string) => [text, text];
@@ -39,7 +40,7 @@ describe('a prompt whose words differ between two maps', () => {
   it('has not changed if its sound is the same, whichever map misheard it', async () => {
     const [good, bad] = [await mapOf(right(played)), await mapOf(['Please wait for a nerd visor.', played])];
     expect([changes(good, bad), changes(bad, good)]).toEqual([[], []]);
-    expect(changes(good, { ...bad, imprints: undefined })).toHaveLength(1);
+    expect(changes(good, { ...bad, sounds: undefined })).toHaveLength(1);
   });
 
   it('has changed if one word sounds different, and only that word is named', async () => {
@@ -74,6 +75,15 @@ describe('a prompt whose words differ between two maps', () => {
     const older = await mapOf(['Your balance is 90.', 'Your balance is', 'ninety.']);
     expect(changes(older, await mapOf(['Your balance is hidden.', 'Your balance is', 'hidden.']))).toHaveLength(1);
   });
+});
+
+it('gives a recording the words that a map has for it, but believes the recogniser about a key', async () => {
+  const [rates, cards] = ['To hear our rates, press 1.', 'To hear our fees, press 2.'];
+  const map = await mapOf(right(cards), right(rates));
+  const wordsFor = async (text: string, played: string) => wordsByEar(map, { text, imprint: await heard([played]) });
+  expect(await wordsFor('To hear our fees depressed one.', rates)).toBe(rates);
+  expect(await wordsFor('To hear our news, press 1.', 'To hear our news, press 1.')).toBeUndefined();
+  expect(await wordsFor('To hear our rates, press 9.', rates)).toBeUndefined();
 });
 
 it('finds no parting in any imprint against itself, and survives garbage', () => {

@@ -1,6 +1,7 @@
+import { distance } from 'fastest-levenshtein';
 import { partingsOf } from '#libs/audio/partings';
 import { saidIn } from './baseline.js';
-import type { IvrMap, MapNode } from './format.js';
+import type { IvrMap, MapNode, MapSound } from './format.js';
 import { plainWordsOf } from './reading/spelling.js';
 import { HOMOPHONES } from './reading/vocabulary.js';
 import { matchesWhole } from './script.js';
@@ -11,6 +12,8 @@ const LEAST_WEIGHT = { oneWord: 4, more: 8 };
 /** A spoken number takes no longer than this for each of its digits, and once more. */
 const DIGIT_MS = 450;
 const SLOT_WORDS = 3;
+/** Which of a map's sounds a new one is compared with: those of about its length, and of them the nearest in words. */
+const [MOST_LONGER, MOST_TRIED] = [0.25, 3];
 /** Beyond any prompt. It bounds the work on a map that no crawl wrote. */
 const MOST_PHRASES = 100;
 
@@ -22,8 +25,8 @@ export interface Phrase {
 export const saysSame = (now: string, before: string): boolean => sameWords(saidIn(now), saidIn(before));
 export const wordsOf = (phrases: readonly Phrase[]): string => phrases.map(({ text }) => text).join(' ');
 
-export function imprintIn({ imprints = {} }: IvrMap, sound: string): string | undefined {
-  return Object.hasOwn(imprints, sound) ? imprints[sound] : undefined;
+export function soundIn({ sounds = {} }: IvrMap, sound: string): MapSound | undefined {
+  return Object.hasOwn(sounds, sound) ? sounds[sound] : undefined;
 }
 
 /** What some nodes say, sound by sound. A sound that runs from one node into the next is one phrase. */
@@ -33,7 +36,7 @@ export function phrasesOf(map: IvrMap, nodes: readonly MapNode[]): Phrase[] {
     const words = transcript?.split(' ') ?? [];
     const fits = phrases.reduce((sum, phrase) => sum + phrase.words, 0) === words.length;
     for (const [at, { sound, words: count }] of (fits ? phrases : [{ sound: '', words: words.length }]).entries()) {
-      const imprint = imprintIn(map, sound);
+      const imprint = soundIn(map, sound)?.imprint;
       const begun = at === 0 && imprint !== undefined && all.at(-1)?.imprint === imprint ? all.splice(-1) : [];
       if (count > 0)
         all.push({ text: wordsOf([...begun, { text: words.splice(0, count).join(' '), imprint }]), imprint });
@@ -54,13 +57,35 @@ function changingWords(text: string): string[][] {
   return runs.filter((run) => run.length > 0);
 }
 
+function partingsBetween(was: MapSound, is: MapSound): number[] | undefined {
+  const isOneWord = matchesWhole(saidIn(is.text), scriptOf(saidIn(was.text)), 1);
+  return partingsOf(was.imprint, is.imprint, isOneWord ? LEAST_WEIGHT.oneWord : LEAST_WEIGHT.more);
+}
+
+/** The words that a map has for this very recording. Where only a number differs, the recogniser is believed. */
+export function wordsByEar({ sounds = {} }: IvrMap, heard: MapSound): string | undefined {
+  const withoutNumbers = (text: string): string =>
+    saidIn(text)
+      .tokens.join(' ')
+      .replaceAll(/[\d*#]/g, '0');
+  const longer = (other: MapSound): number => Math.abs(other.imprint.length / heard.imprint.length - 1);
+  const oddness = (other: MapSound): number =>
+    longer(other) + distance(other.text.slice(0, 500), heard.text) / Math.max(1, other.text.length, heard.text.length);
+  const likeliest = Object.values(sounds)
+    .filter((other) => longer(other) < MOST_LONGER)
+    .map((other) => ({ other, odd: oddness(other) }))
+    .sort((a, b) => a.odd - b.odd)
+    .slice(0, MOST_TRIED);
+  const same = likeliest.find(({ other }) => partingsBetween(other, heard)?.length === 0)?.other;
+  return same && withoutNumbers(same.text) !== withoutNumbers(heard.text) ? same.text : undefined;
+}
+
 /** Whether they are the same recordings, apart from a number that both have and that has changed. */
 function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean {
   if ([...older, ...newer].some(({ imprint }) => imprint === undefined)) return false;
   const [was, is] = [wordsOf(older), wordsOf(newer)];
   const joined = (phrases: readonly Phrase[]): string => phrases.map(({ imprint }) => imprint).join('');
-  const least = matchesWhole(saidIn(is), scriptOf(saidIn(was)), 1) ? LEAST_WEIGHT.oneWord : LEAST_WEIGHT.more;
-  const partings = partingsOf(joined(older), joined(newer), least);
+  const partings = partingsBetween({ text: was, imprint: joined(older) }, { text: is, imprint: joined(newer) });
   const [before, now] = [changingWords(was), changingWords(is)];
   const excusedMs = before.flatMap((number, at) => {
     const other = now[at];
@@ -69,12 +94,14 @@ function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean 
   return partings?.every((ms, at) => ms <= (excusedMs[at] ?? 0)) ?? false;
 }
 
-/** A number that is a recording of its own is a value that the IVR fills in, and alone it is easily misheard. */
-function fillSameSlot(phrases: readonly Phrase[]): boolean {
-  const isShort = ({ text, imprint }: Phrase): boolean => imprint !== undefined && text.split(' ').length <= SLOT_WORDS;
-  const isNumber = ({ text }: Phrase): boolean =>
-    changingWords(text).length > 0 && saidIn(text).tokens.every((token) => /^\d$/.test(token));
-  return phrases.length === 2 && phrases.every(isShort) && phrases.some(isNumber);
+/** A short recording of its own where the other has a number is a value that the IVR fills in, and easily misheard. */
+function hasSlot(phrases: readonly Phrase[], other: readonly Phrase[]): boolean {
+  const otherText = wordsOf(other);
+  if (!changingWords(otherText).some((run) => /^\d+$/.test(run.join('')))) return false;
+  return phrases.some(({ text, imprint }, at) => {
+    const isShort = imprint !== undefined && text.split(' ').length <= SLOT_WORDS;
+    return isShort && saysSame(otherText, wordsOf(phrases.with(at, { text: '0', imprint })));
+  });
 }
 
 /** The newer words, but the older ones wherever the audio shows that only the recogniser has changed its mind. */
@@ -82,7 +109,7 @@ export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[])
   if (older.length > MOST_PHRASES || newer.length > MOST_PHRASES) return wordsOf(newer);
   const settle = (was: readonly Phrase[], is: readonly Phrase[]): readonly Phrase[] => {
     if (was.length === 0 || is.length === 0 || saysSame(wordsOf(is), wordsOf(was))) return is;
-    if (fillSameSlot([...was, ...is]) || soundSame(was, is)) return was;
+    if (hasSlot(was, is) || hasSlot(is, was) || soundSame(was, is)) return was;
     return was.length === is.length && is.length > 1 ? is.flatMap((one, at) => settle([was[at]!], [one])) : is;
   };
   const settled: Phrase[] = [];

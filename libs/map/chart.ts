@@ -1,8 +1,8 @@
 import { priorOf, walkerOf } from './baseline.js';
-import { imprintIn } from './by-ear.js';
+import { soundIn } from './by-ear.js';
 import type { Clip } from './clips.js';
 import { branchesAt, exitOf, leadsNowhere, type Branch } from './exits.js';
-import type { Evidence, Manners, MapEdge, MapNode } from './format.js';
+import type { Evidence, Manners, MapEdge, MapNode, MapSound } from './format.js';
 import { isKeys, DIAL, KEYS, TIMEOUT, WRONG_VALUE } from './inputs.js';
 import { originalOf } from './lookalikes.js';
 import { digitWaitOf, isDeaf, poundEndsEntry, RECOGNISER_SLACK, timeoutOf } from './manners.js';
@@ -41,7 +41,7 @@ export class Chart {
   readonly nodes: MapNode[] = [];
   readonly edges: MapEdge[] = [];
   readonly clips = new Map<string, Clip>();
-  readonly imprints = new Map<string, string>();
+  readonly sounds = new Map<string, MapSound>();
   /** The places that are drawn, nearest to the start first. */
   readonly places: Place[] = [];
   /** What each node says. */
@@ -90,7 +90,7 @@ export class Chart {
       sound,
       words: (said.parts[at + 1]?.word ?? said.words.length) - word,
     }));
-    this.keepImprints(node, phrases, (sound) => lexicon.entry(sound)?.imprint);
+    if (this.keepSounds(phrases)) node.phrases = phrases;
     node.language = lexicon.entry(said.parts[0]?.sound ?? '')?.language;
     const run = runOf(said.parts).filter(({ sound }) => !lexicon.speaksAnswer(sound));
     if (run.length > 0) {
@@ -100,13 +100,16 @@ export class Chart {
     return node;
   }
 
-  private keepImprints(node: MapNode, phrases: MapNode['phrases'], find: (sound: string) => string | undefined): void {
-    for (const { sound } of phrases ?? []) {
-      const imprint = find(sound);
-      if (imprint === undefined) continue;
-      node.phrases = phrases;
-      this.imprints.set(sound, imprint);
-    }
+  /** Whether any of them has an imprint. */
+  private keepSounds(phrases: readonly { sound: string }[], find = (sound: string) => this.heard(sound)): boolean {
+    const found = phrases.map(({ sound }) => [sound, find(sound)] as const);
+    for (const [sound, kept] of found) if (kept) this.sounds.set(sound, kept);
+    return found.some(([, kept]) => kept);
+  }
+
+  private heard(sound: string): MapSound | undefined {
+    const { text = '', imprint } = this.survey.lexicon.entry(sound) ?? {};
+    return imprint === undefined ? undefined : { text, imprint };
   }
 
   /** The first node of a reply, which is a message if anything is said before the place itself. */
@@ -140,6 +143,7 @@ export class Chart {
     this.places.push(place);
     if (node.kind !== 'menu' && node.kind !== 'input') return node;
     const others = bodies.filter((one, at) => at > 0 && !bodies.slice(0, at).some((other) => sameWords(one, other)));
+    for (const { parts } of others) this.keepSounds(parts);
     if (others.length > 0) node.otherWordings = others.map(textOf);
     const named = [...namedInputs(survey, place)].filter(([, option]) => !isOwnPhrase(option));
     const works = (key: string): boolean => exitOf(survey, place, key).branches.length > 0;
@@ -213,7 +217,7 @@ export class Chart {
           transcript,
           language,
         });
-        this.keepImprints(copy, phrases, (sound) => imprintIn(baseline, sound));
+        if (this.keepSounds(phrases ?? [], (sound) => soundIn(baseline, sound))) copy.phrases = phrases;
         this.edges.push({ from: from.id, input: from.input, to: copy.id });
         from = { id: copy.id, input: 'auto' };
       }

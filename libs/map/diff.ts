@@ -70,6 +70,7 @@ export function sideBySide(
     const [was, is] = [waysOn(before, old), waysOn(now, node)];
     const note = (type: Difference['type'], input: string, message: string): void =>
       void found.push({ type, path: [...path, input], node: node.id, message });
+    const isReworded = keysOf(old) !== keysOf(node) && !soundSame([old], [node]);
     const unmatched = new Set(was);
     for (const way of is) {
       const likeness = (other: Way): number =>
@@ -87,7 +88,7 @@ export function sideBySide(
       if (!match) note('option-added', way.input, `${nameOf(way)} is new.`);
       else if (match.input !== way.input)
         note('option-moved', way.input, `"${way.label}" has moved from ${match.input} to ${way.input}.`);
-      else if (keysOf(old) !== keysOf(node) && !saysSame(way.label, match.label))
+      else if (isReworded && !saysSame(way.label, match.label))
         note('prompt-changed', way.input, describeChange(match.label, way.label));
       if (match) unmatched.delete(match);
       if (match?.to !== undefined && way.to !== undefined) compareReplies(match.to, way.to, [...path, way.input]);

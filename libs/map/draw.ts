@@ -50,7 +50,7 @@ export function drawMap(survey: Survey): { map: IvrMap; clips: Clip[] } {
     leftAlone,
     calls: summaries,
     cost: { calls: summaries.length, callSeconds: Math.round(calls.spentMs / 100) / 10 },
-    ...(chart.imprints.size > 0 && { imprints: Object.fromEntries(chart.imprints) }),
+    ...(chart.sounds.size > 0 && { sounds: Object.fromEntries(chart.sounds) }),
   };
   const isExplored = (place: Place): boolean => lackingAt(survey, place).length === 0;
   const changes = settings.baseline && chart.root ? differences(settings.baseline, map) : [];

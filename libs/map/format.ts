@@ -109,15 +109,16 @@ export const mapSchema = z.object({
   leftAlone: z.array(leftAloneSchema).optional().describe('What the crawl chose not to try, and why.'),
   calls: z.array(callSummarySchema).optional(),
   cost: z.object({ calls: z.number().int(), callSeconds: z.number() }),
-  imprints: z
-    .record(z.string(), z.string())
+  sounds: z
+    .record(z.string(), z.object({ text: z.string(), imprint: z.string().describe('A coarse spectrum.') }))
     .optional()
-    .describe('A coarse spectrum of each `sound`, by which a change is told from a misheard word.'),
+    .describe('The recordings that were heard, by which a change is told from a misheard word.'),
 });
 
 export type IvrMap = z.infer<typeof mapSchema>;
 export type MapNode = z.infer<typeof nodeSchema>;
 export type MapEdge = z.infer<typeof edgeSchema>;
+export type MapSound = NonNullable<IvrMap['sounds']>[string];
 export type Finding = z.infer<typeof findingSchema>;
 export type Evidence = z.infer<typeof evidenceSchema>;
 export type Source = z.infer<typeof source>;
