@@ -71,6 +71,12 @@ describe('a prompt whose words differ between two maps', () => {
     expect(changes(older, await saying(right('not known at this time.')))).toHaveLength(1);
   });
 
+  it('may gain a number that was a recording of its own, but not lose one', async () => {
+    const [start, end] = [right('Your place in line is'), right('Please stay with us.')];
+    const [without, whole] = [await mapOf(start, end), await mapOf(start, ['14', 'fourteen'], end)];
+    expect([changes(without, whole).length, changes(whole, without).length]).toEqual([0, 1]);
+  });
+
   it('has changed if a word has taken the place of a number', async () => {
     const older = await mapOf(['Your balance is 90.', 'Your balance is', 'ninety.']);
     expect(changes(older, await mapOf(['Your balance is hidden.', 'Your balance is', 'hidden.']))).toHaveLength(1);

@@ -57,6 +57,12 @@ function changingWords(text: string): string[][] {
   return runs.filter((run) => run.length > 0);
 }
 
+function isNumber({ text, imprint }: Phrase): boolean {
+  return (
+    imprint !== undefined && changingWords(text).length > 0 && saidIn(text).tokens.every((token) => /\d/.test(token))
+  );
+}
+
 function partingsBetween(was: MapSound, is: MapSound): number[] | undefined {
   const isOneWord = matchesWhole(saidIn(is.text), scriptOf(saidIn(was.text)), 1);
   return partingsOf(was.imprint, is.imprint, isOneWord ? LEAST_WEIGHT.oneWord : LEAST_WEIGHT.more);
@@ -87,10 +93,12 @@ function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean 
   const joined = (phrases: readonly Phrase[]): string => phrases.map(({ imprint }) => imprint).join('');
   const partings = partingsBetween({ text: was, imprint: joined(older) }, { text: is, imprint: joined(newer) });
   const [before, now] = [changingWords(was), changingWords(is)];
-  const excusedMs = before.flatMap((number, at) => {
-    const other = now[at];
-    return other && other.join() !== number.join() ? DIGIT_MS * (1 + Math.max(number.length, other.length)) : [];
-  });
+  // A number that was spliced in may be misheard as anything.
+  const isSpliced = [...older, ...newer].some(isNumber);
+  const excusedMs = Array.from({ length: (isSpliced ? Math.max : Math.min)(before.length, now.length) }, (_, at) => {
+    const [number = [], other = []] = [before[at], now[at]];
+    return other.join() === number.join() ? [] : DIGIT_MS * (1 + Math.max(number.length, other.length));
+  }).flat();
   return partings?.every((ms, at) => ms <= (excusedMs[at] ?? 0)) ?? false;
 }
 
@@ -108,6 +116,8 @@ function hasSlot(phrases: readonly Phrase[], other: readonly Phrase[]): boolean 
 export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[]): string {
   if (older.length > MOST_PHRASES || newer.length > MOST_PHRASES) return wordsOf(newer);
   const settle = (was: readonly Phrase[], is: readonly Phrase[]): readonly Phrase[] => {
+    // The recogniser may have written nothing for a short number. One that goes missing is still reported.
+    if (was.length === 0 && is.length === 1 && is.every(isNumber)) return was;
     if (was.length === 0 || is.length === 0 || saysSame(wordsOf(is), wordsOf(was))) return is;
     if (hasSlot(was, is) || hasSlot(is, was) || soundSame(was, is)) return was;
     return was.length === is.length && is.length > 1 ? is.flatMap((one, at) => settle([was[at]!], [one])) : is;

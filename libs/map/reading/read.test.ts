@@ -28,6 +28,10 @@ describe('options', () => {
       '0=for new orders; 1=for old orders; 4=for returns',
     ],
     ['Press 1 for sales. 2, 4 or 6 for support.', '1=for sales; 2=for support; 4=for support; 6=for support'],
+    [
+      'To hear the amount to the pressed one. For the press office, press 2.',
+      '1=to hear the amount to the; 2=for the press office',
+    ],
     ['Press 1 4 sales. Press 2 2 hear more.', '1=for sales; 2=to hear more'],
     ['For fares, Chris 1. For maps, pressed 2.', '1=for fares; 2=for maps'],
     ['For fares, press blue. For maps, press 2.', 'undefined=for fares; 2=for maps'],

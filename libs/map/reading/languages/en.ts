@@ -51,7 +51,8 @@ export default {
   weakVerbs: `(enter or say|say or enter|key in|select|choose|enter|hit|touch|tap|type|pressing|^option)
     (pressed|presses|presto|pre|pres|prest|pross|chris|kris|cress|dress|crest|impress|prez|pras|price|dile|dale|style)`,
   runTogether: 'pres(s|t)%',
-  notBeforeVerb: '(the|our|not|never)|(you|you have|you just)(?= pressed)',
+  notBeforeVerb: `not|never|(you|you have|you just)(?= pressed)
+    (the|our)(?! press(ed)? (0|1|2|3|4|5|6|7|8|9|one|two|three|four|five|six|seven|eight|nine|zero|star|pound))`,
   notAfterVerb: `(offices?|rooms?|releases?|(i|e)nquir%|relations|team|department|cent(er|re)|contacts?|kit|conference)
     (coverage|desk|officer|line|and media|or media|a key|the first|(the )?(appropriate|corresponding))`,
   star: '(star|asterisk|asterix)',
