@@ -21,7 +21,7 @@ const KEY_OR_NUMBER = new RegExp(`\\b(?:\\d+|${KEYS.join('|')})\\b|[*#]`, 'gi');
 /** Each key or number is changed in so many ways. Over the set, every key is put in the place of every other. */
 const CHANGES_EACH = 2;
 
-/** Published scripts that are not what is said. Model-labelled: Whisper base and small agree on the first three. */
+/** Published scripts that are not what is said. Model-labelled, from what Whisper wrote. */
 const ERRATA: Record<string, [string, string]> = {
   'demo-congrats': ['you to get', 'you get'],
   'pbx-invalid': ['sorry,', 'sorry, but'],

@@ -3,9 +3,9 @@ import { DIAL, isKeys, isSpoken, TIMEOUT } from './inputs.js';
 import type { Knowledge } from './knowledge.js';
 import { WORD_MS } from './lexicon.js';
 import { RECOGNISER_SLACK } from './manners.js';
-import { namedInputs } from './offers.js';
+import { namedInputs, offersAt } from './offers.js';
 import { lineage, newPlace, type End, type Outcome, type Place, type Wording } from './place.js';
-import { saysWrong } from './refusals.js';
+import { refusalsAt, saysWrong } from './refusals.js';
 import { matchOpening, sliceHeard, sliceScript, type Heard } from './script.js';
 import { isTelling, endOf, type EndKind, type Guess, type Turn } from './turn.js';
 import { asks, excerpt, readingOf, sameWords, scriptOf, SILENCE, type Utterance } from './utterance.js';
@@ -188,13 +188,20 @@ function varied(known: Knowledge, move: Move, said: Utterance): Outcome | undefi
   const shortened = purpose === 'on' && preamble.tokens.length > 0 && isShortened(said, place);
   const unheard = isSpoken(input) && readingOf(preamble).missesInput;
   const stays = purpose === 'wrong' || intent === 'repeat' || shortened || unheard || soundsRefused(known, preamble);
+  // A key that is not scolded may be hidden, or be that of an option whose key could not be read.
+  const mayLeadOn =
+    isKeys(input) &&
+    purpose === 'wrong' &&
+    preamble.tokens.length === 0 &&
+    (refusalsAt(known, place).some(({ outcomes }) => outcomes[0]?.lead.tokens[0]) ||
+      offersAt(place).some(({ option }) => option.key === undefined));
   // A turn that is exactly some other menu is that menu, however close it comes to the expected one.
   const isOther = (target: Place): boolean =>
     [...known.index.candidates(said)].some((other) => other !== target && findReplay(said, other, 0)?.wording.replayed);
   const targets = [...(stays ? [place] : []), ...placesOf(move.before).filter((target) => !isOther(target))];
   for (const target of targets) {
     const replay = findReplay(said, target, RECOGNISER_SLACK);
-    if (!replay && optionsShared(said, target) < (target === place ? REWORDED : 1)) continue;
+    if (!replay && optionsShared(said, target) < (target === place && !mayLeadOn ? REWORDED : 1)) continue;
     const lead = replay?.lead ?? errorIn(known, preamble);
     const wording = newWording(excerpt(said, lead.tokens.length), { place, input });
     return newOutcome(target, lead, { ...wording, fixedFrom: replay ? 0 : wording.fixedFrom, shownFrom: 0 });

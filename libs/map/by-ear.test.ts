@@ -66,8 +66,9 @@ describe('a prompt whose words differ between two maps', () => {
 
   it('may have anything short where a number was a recording of its own', async () => {
     const saying = (value: string[]) => mapOf(right('Your place in line is'), value, right('Please stay with us.'));
-    const older = await saying(['14', 'fourteen']);
-    expect(changes(older, await saying(['Thank you.', 'thirty two']))).toEqual([]);
+    const [older, misheard] = [await saying(['14', 'fourteen']), await saying(['Thank you.', 'thirty two'])];
+    expect(changes(older, misheard)).toEqual([]);
+    expect(changes(await saying(['100 and 6.', 'one hundred and six']), misheard)).toEqual([]);
     expect(changes(older, await saying(right('not known at this time.')))).toHaveLength(1);
   });
 

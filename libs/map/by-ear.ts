@@ -57,11 +57,9 @@ function changingWords(text: string): string[][] {
   return runs.filter((run) => run.length > 0);
 }
 
-function isNumber({ text, imprint }: Phrase): boolean {
-  return (
-    imprint !== undefined && changingWords(text).length > 0 && saidIn(text).tokens.every((token) => /\d/.test(token))
-  );
-}
+const hasNumber = (text: string): boolean => changingWords(text).some((run) => /\d/.test(run.join()));
+const isNumber = ({ text, imprint }: Phrase): boolean =>
+  imprint !== undefined && hasNumber(text) && saidIn(text).variable.every(Boolean);
 
 function partingsBetween(was: MapSound, is: MapSound): number[] | undefined {
   const isOneWord = matchesWhole(saidIn(is.text), scriptOf(saidIn(was.text)), 1);
@@ -105,7 +103,7 @@ function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean 
 /** A short recording of its own where the other has a number is a value that the IVR fills in, and easily misheard. */
 function hasSlot(phrases: readonly Phrase[], other: readonly Phrase[]): boolean {
   const otherText = wordsOf(other);
-  if (!changingWords(otherText).some((run) => /^\d+$/.test(run.join('')))) return false;
+  if (!hasNumber(otherText)) return false;
   return phrases.some(({ text, imprint }, at) => {
     const isShort = imprint !== undefined && text.split(' ').length <= SLOT_WORDS;
     return isShort && saysSame(otherText, wordsOf(phrases.with(at, { text: '0', imprint })));

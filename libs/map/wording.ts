@@ -98,10 +98,12 @@ export function optionsShared(said: Utterance, place: Place): number {
   const telling = options.every(isWayBack) ? options : options.filter((option) => !isWayBack(option));
   const offered = known.flatMap((reading) => reading.options);
   // A spoken option is known by its phrase: a question on a like subject is not the same menu.
-  const shared = telling.filter(({ key, label }) =>
-    offered.some((other) => (isSpoken(key) ? key === other.key : labelLikeness(label, other.label) >= SAME_LABEL)),
+  const matches = telling.map(({ key, label }) =>
+    offered.filter((other) => (isSpoken(key) ? key === other.key : labelLikeness(label, other.label) >= SAME_LABEL)),
   );
-  return shared.length / telling.length;
+  // "To pay by card" and "to pay by mail" are not both "for ways to pay".
+  const matched = new Set(matches.flat().map(({ key, label }) => key ?? label));
+  return Math.min(matches.filter((each) => each.length > 0).length, matched.size) / telling.length;
 }
 
 /** The prompt proper, without the greeting or message that came before it. */
