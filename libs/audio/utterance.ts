@@ -122,8 +122,10 @@ export class Utterance {
 
     if (this.resumes(end, end + PAUSE_STEPS, span.quietDb)) return undefined;
     if (track.steps < end + PAUSE_STEPS) return 'undecided';
-    const couldEndHere =
-      follower.end > end + JOIN_STEPS && hungUpAt > end + JOIN_STEPS && !stopsAbruptly(track, span, end);
+    // A short word, such as a number that is spliced in, can sound like the opening of a longer recording.
+    const mayBeWord = end - start < CONVINCING_STEPS;
+    const isAtJoin = follower.end > end + JOIN_STEPS && !stopsAbruptly(track, span, end);
+    const couldEndHere = hungUpAt > end + JOIN_STEPS && (mayBeWord || isAtJoin);
     return couldEndHere && !key ? undefined : { is: 'cut', start, end, sounds };
   }
 
