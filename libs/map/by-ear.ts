@@ -92,7 +92,7 @@ function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean 
   const partings = partingsBetween({ text: was, imprint: joined(older) }, { text: is, imprint: joined(newer) });
   const [before, now] = [changingWords(was), changingWords(is)];
   // A number that was spliced in may be misheard as anything.
-  const isSpliced = [...older, ...newer].some(isNumber);
+  const isSpliced = [...older, ...newer].some((phrase) => isNumber(phrase) || !phrase.text.includes(' '));
   const excusedMs = Array.from({ length: (isSpliced ? Math.max : Math.min)(before.length, now.length) }, (_, at) => {
     const [number = [], other = []] = [before[at], now[at]];
     return other.join() === number.join() ? [] : DIGIT_MS * (1 + Math.max(number.length, other.length));
