@@ -2,7 +2,7 @@ import { type Codec, type CodecName, createCodec } from './codecs/codec.js';
 import { JitterBuffer } from './jitter-buffer.js';
 import { EventReader } from './keys/events.js';
 import { Latch } from './latch.js';
-import { MAX_PACKET_BYTES, RtpHeader } from './packet.js';
+import { FRAME_SAMPLES, MAX_PACKET_BYTES, RtpHeader } from './packet.js';
 import type { Endpoint, MediaPlan } from './plan.js';
 import { Reception } from './reception.js';
 import { Srtp } from './srtp.js';
@@ -15,6 +15,7 @@ const KEY_BURST = 32;
 
 /** Shared by all calls, since a packet is dealt with before the next is read. */
 const decoded = new Int16Array(MAX_PACKET_BYTES);
+const decodedFrame = decoded.subarray(0, FRAME_SAMPLES);
 
 /** Takes whatever arrives at a call's port, and keeps what is that call's audio and keys. */
 export class Receiver {
@@ -75,6 +76,6 @@ export class Receiver {
     let codec = this.codecs.get(name);
     if (!codec) this.codecs.set(name, (codec = createCodec(name)));
     codec.decode(payload, decoded);
-    this.buffer.put(this.header, isLate, decoded, payload.length);
+    this.buffer.put(this.header, isLate, payload.length === FRAME_SAMPLES ? decodedFrame : decoded, payload.length);
   }
 }

@@ -4,6 +4,7 @@ import type { Callers, Orders } from '#libs/load/calling/callers';
 import type { Dispatch } from '#libs/load/record';
 import { startCallers } from '#libs/platform/load/callers';
 import { openPhone } from '#libs/platform/phone';
+import { giveWayToMedia, threadsNow } from './priority.js';
 
 /** `startAt` is in milliseconds since 1970. */
 export type ToCaller = { orders: Orders; phone: PhoneOptions; startAt: number } | 'stop';
@@ -22,7 +23,9 @@ function stop(farewell: 'finished' | 'left'): void {
 }
 
 async function call({ orders, phone: options, startAt }: Exclude<ToCaller, 'stop'>): Promise<void> {
+  const others = threadsNow();
   const phone = await openPhone(options, process.env);
+  giveWayToMedia(others, orders.callers.length);
   let told: Promise<unknown> | undefined;
   callers = startCallers(orders, phone, startAt - Date.now(), (dispatch) => {
     told = tell(dispatch);

@@ -14,6 +14,7 @@ import { SILENCE_MS } from '#libs/platform/load/callers';
 import { openPhone } from '#libs/platform/phone';
 import { UserError } from '#libs/platform/user-error';
 import type { FromCaller, ToCaller } from './caller-process.js';
+import { giveWayToMedia, threadsNow } from './priority.js';
 import type { LoadRequest } from './request.js';
 
 /** Fewer calls than this do not earn a process of their own. */
@@ -75,6 +76,7 @@ export async function loadHere(
   try {
     await Promise.all(children.map((child) => Promise.race([once(child, 'message'), once(child, 'exit')])));
     signal.throwIfAborted();
+    giveWayToMedia(threadsNow(), plan.profile.calls / processes);
     const startAt = Date.now() + LEAD_MS;
     const hands = deal(
       plan.profile.calls,

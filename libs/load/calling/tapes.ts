@@ -5,6 +5,8 @@ import type { Cause } from '../report.js';
 /** Twelve seconds, in 96 kB. */
 const TAPE_BYTES = (12_000 / FRAME_MS) * FRAME_SAMPLES;
 export const RECORDINGS_PER_CAUSE = 3;
+/** Of more calls than this, a sample is recorded. A fault that comes with load shows in it too. */
+const MOST_TAPES = 150;
 
 const coded = new Uint8Array(FRAME_SAMPLES);
 
@@ -35,9 +37,10 @@ export class Tape {
 export class Tapes {
   private readonly spare: Tape[] = [];
   private readonly kept = new Map<Cause, number>();
+  private made = 0;
 
-  lend(): Tape {
-    return this.spare.pop() ?? new Tape();
+  lend(): Tape | undefined {
+    return this.spare.pop() ?? (this.made++ < MOST_TAPES ? new Tape() : undefined);
   }
 
   takeBack(tape: Tape): void {

@@ -13,6 +13,10 @@ const MAX_BACKLOG_MS = 5000;
 /** So many packets leave in about 2 ms. More calls than this take turns within the frame. */
 const LANE_STREAMS = 160;
 
+/** A packet's arrival may be timed this much late, which adds about a millisecond to the jitter that is measured. */
+const LONGEST_NAP_MS = 4;
+const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
+
 /** Streams that tick together. */
 interface Lane {
   streams: Map<number, Stream>;
@@ -70,6 +74,13 @@ function run(lane: Lane): void {
   post();
   if (lane.streams.size === 0) lanes.delete(lane);
   else schedule(lane, lane.dueMs - performance.now());
+  if (lanes.size > 1) nap();
+}
+
+/** Among hundreds of calls, waking for each packet costs more than reading it. They wait in their sockets instead. */
+function nap(): void {
+  const untilMs = Math.min(...Array.from(lanes, ({ dueMs }) => dueMs));
+  Atomics.wait(NEVER_SET, 0, 0, Math.min(LONGEST_NAP_MS, untilMs - performance.now()));
 }
 
 function schedule(lane: Lane, delayMs: number): void {
