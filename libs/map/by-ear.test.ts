@@ -78,6 +78,11 @@ describe('a prompt whose words differ between two maps', () => {
     expect([changes(without, whole).length, changes(whole, without).length]).toEqual([0, 1]);
   });
 
+  it('may be divided into phrases in another way', async () => {
+    const older = await mapOf(['The fine it.', 'The fine is'], ['15', 'fifteen'], right('dollars.'));
+    expect(changes(older, await mapOf(['The fine is 70', 'The fine is', 'seventy'], right('dollars.')))).toEqual([]);
+  });
+
   it('has changed if a word has taken the place of a number', async () => {
     const older = await mapOf(['Your balance is 90.', 'Your balance is', 'ninety.']);
     expect(changes(older, await mapOf(['Your balance is hidden.', 'Your balance is', 'hidden.']))).toHaveLength(1);

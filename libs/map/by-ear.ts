@@ -123,6 +123,8 @@ export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[])
   const settled: Phrase[] = [];
   let [oldFrom, newFrom] = [0, 0];
   newer.forEach((phrase, at) => {
+    // Any changing word passes for any other, so it shows nothing of where two prompts are in step.
+    if (saidIn(phrase.text).variable.every(Boolean)) return;
     const partner = older.findIndex(({ text }, oldAt) => oldAt >= oldFrom && saysSame(phrase.text, text));
     if (partner < 0) return;
     settled.push(...settle(older.slice(oldFrom, partner), newer.slice(newFrom, at)), phrase);
