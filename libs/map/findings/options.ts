@@ -17,6 +17,7 @@ import { followsSkippedValue } from '../permission.js';
 import { countCalls, type Place } from '../place.js';
 import { isOnRecord, provesBroken, provesHidden } from '../proof.js';
 import { tokensOf } from '../reading/tokens.js';
+import { readingOf } from '../utterance.js';
 import { isMute } from '../wording.js';
 import { nameInput } from './phrasing.js';
 
@@ -89,13 +90,32 @@ function mentionsKey(place: Place, key: string): boolean {
   );
 }
 
+/** How many sentences end like an option whose key was written as some other word: "press cube". */
+function garbledKeys(place: Place): number {
+  const counts = place.wordings.map(({ said }) => {
+    const keyed = readingOf(said).options.filter(({ key }) => key !== undefined);
+    const wordAt = (at: number): string => tokensOf(said.words[at]?.text ?? '').join();
+    const verbs = new Set(keyed.map(({ keyFrom }) => wordAt(keyFrom - 1)));
+    return said.words.filter(({ text, pauseMs }, at) => {
+      const isLast = pauseMs > 0 || text.endsWith('.');
+      const isRead = keyed.some(({ from, to }) => at >= from && at < to);
+      return isLast && !isRead && verbs.has(wordAt(at - 1)) && !isKeys(wordAt(at));
+    }).length;
+  });
+  return Math.max(0, ...counts);
+}
+
 function hiddenOptions(chart: Chart, place: Place): Finding[] {
   const { survey } = chart;
   if (isMute(place)) return [];
   const named = namedInputs(survey, place);
-  return unwrittenKeys(survey, place).flatMap((key): Finding[] => {
+  // A garbled key is likely to be the lowest digit that works.
+  const unwritten = unwrittenKeys(survey, place).sort((a, b) => (Number(a) || 10) - (Number(b) || 10));
+  const unnamed = unwritten.filter((key) => !named.has(key));
+  const explained = Math.max(0, garbledKeys(place) - (unwritten.length - unnamed.length));
+  return unnamed.slice(explained).flatMap((key): Finding[] => {
     const [branch] = exitOf(survey, place, key).branches;
-    if (!branch || named.has(key) || !provesHidden(survey, place, key, branch) || mentionsKey(place, key)) return [];
+    if (!branch || !provesHidden(survey, place, key, branch) || mentionsKey(place, key)) return [];
     if (suspectOffers(survey, place).some((offer) => survey.secondReadings.couldBe(offer, key) === null)) return [];
     const message = `Key ${key} works, but the menu does not announce it.`;
     const at = { path: [...pathTo(place), key], node: chart.nodeOf(place)?.id };
