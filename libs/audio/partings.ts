@@ -74,11 +74,17 @@ function align(first: Row[], second: Row[]): Step[] {
   return steps.reverse();
 }
 
+export interface Parting {
+  ms: number;
+  /** How long they had agreed before it. */
+  afterMs: number;
+}
+
 /**
- * How many ms each stretch lasts in which two imprints differ. Nothing if they cannot be compared. A stretch counts
+ * The stretches in which two imprints differ. Nothing if they cannot be compared. A stretch counts
  * once its distances beyond the allowance add up to `least`: another word seldom gives under 5, and most give over 20.
  */
-export function partingsOf(first: string, second: string, least: number): number[] | undefined {
+export function partingsOf(first: string, second: string, least: number): Parting[] | undefined {
   const [a, b] = [rowsOf(first), rowsOf(second)];
   const isMostlyLost = (rows: Row[]): boolean => 2 * rows.filter(Boolean).length <= rows.length;
   if (a.length * b.length > MOST_CELLS || isMostlyLost(a) || isMostlyLost(b)) return undefined;
@@ -93,9 +99,12 @@ export function partingsOf(first: string, second: string, least: number): number
     if (last && from - last.to < CHANCE_ROWS) last.to = at + 1;
     else stretches.push({ from, to: at + 1 });
   });
-  return stretches.map((stretch) => {
-    const rowsIn = (side: 'first' | 'second'): number =>
-      steps.slice(stretch.from, stretch.to).filter((step) => step[side]).length;
+  const msBetween = (start: number, end: number): number => {
+    const rowsIn = (side: 'first' | 'second'): number => steps.slice(start, end).filter((step) => step[side]).length;
     return ROW_MS * Math.max(rowsIn('first'), rowsIn('second'));
-  });
+  };
+  return stretches.map((stretch, at) => ({
+    ms: msBetween(stretch.from, stretch.to),
+    afterMs: msBetween(stretches[at - 1]?.to ?? 0, stretch.from),
+  }));
 }

@@ -102,7 +102,7 @@ it('finds no parting in any imprint against itself, and survives garbage', () =>
   const imprint = fc.oneof(fc.string({ unit: 'binary' }), fc.stringMatching(/^[\w.-]{0,200}$/, { size: 'large' }));
   const property = fc.property(imprint, imprint, (one, other) => {
     expect(partingsOf(one, one, 4) ?? []).toEqual([]);
-    expect((partingsOf(one, other, 4) ?? []).every((ms) => ms > 0)).toBe(true);
+    expect((partingsOf(one, other, 4) ?? []).every(({ ms }) => ms > 0)).toBe(true);
   });
   fc.assert(property, { seed: 1 });
 });

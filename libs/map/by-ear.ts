@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { partingsOf } from '#libs/audio/partings';
+import { type Parting, partingsOf } from '#libs/audio/partings';
 import { saidIn } from './baseline.js';
 import type { IvrMap, MapNode, MapSound } from './format.js';
 import { plainWordsOf } from './reading/spelling.js';
@@ -61,7 +61,7 @@ const hasNumber = (text: string): boolean => changingWords(text).some((run) => /
 const isNumber = ({ text, imprint }: Phrase): boolean =>
   imprint !== undefined && hasNumber(text) && saidIn(text).variable.every(Boolean);
 
-function partingsBetween(was: MapSound, is: MapSound): number[] | undefined {
+function partingsBetween(was: MapSound, is: MapSound): Parting[] | undefined {
   const isOneWord = matchesWhole(saidIn(is.text), scriptOf(saidIn(was.text)), 1);
   return partingsOf(was.imprint, is.imprint, isOneWord ? LEAST_WEIGHT.oneWord : LEAST_WEIGHT.more);
 }
@@ -97,7 +97,16 @@ function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean 
     const [number = [], other = []] = [before[at], now[at]];
     return other.join() === number.join() ? [] : DIGIT_MS * (1 + Math.max(number.length, other.length));
   }).flat();
-  return partings?.every((ms, at) => ms <= (excusedMs[at] ?? 0)) ?? false;
+  return partings !== undefined && fitWithin(partings, excusedMs);
+}
+
+/** Two numbers may agree for a syllable, so several partings can lie within one. */
+function fitWithin(partings: readonly Parting[], spansMs: readonly number[]): boolean {
+  let [leftMs, next] = [-1, 0];
+  return partings.every(({ ms, afterMs }) => {
+    leftMs = afterMs + ms <= leftMs ? leftMs - afterMs - ms : (spansMs[next++] ?? 0) - ms;
+    return leftMs >= 0;
+  });
 }
 
 /** A short recording of its own where the other has a number is a value that the IVR fills in, and easily misheard. */
