@@ -83,6 +83,14 @@ describe('a prompt whose words differ between two maps', () => {
     expect(changes(older, await mapOf(['The fine is 70', 'The fine is', 'seventy'], right('dollars.')))).toEqual([]);
   });
 
+  it('may have had its first word taken for a short sound', async () => {
+    const whole = await mapOf(right('Please send us a letter.'));
+    const parted = await mapOf(['to', 'two'], right('send us a letter.'));
+    parted.sounds['s0'].imprint = parted.sounds['s0'].imprint.slice(0, 140);
+    expect([changes(whole, parted), changes(parted, whole)]).toEqual([[], []]);
+    expect(changes(await mapOf(right('Please send us a photo.')), parted)).toHaveLength(1);
+  });
+
   it('has changed if a word has taken the place of a number', async () => {
     const older = await mapOf(['Your balance is 90.', 'Your balance is', 'ninety.']);
     expect(changes(older, await mapOf(['Your balance is hidden.', 'Your balance is', 'hidden.']))).toHaveLength(1);

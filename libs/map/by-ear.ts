@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { ROW_MS, rowsOf } from '#libs/audio/imprint';
 import { type Parting, partingsOf } from '#libs/audio/partings';
 import { saidIn } from './baseline.js';
 import type { IvrMap, MapNode, MapSound } from './format.js';
@@ -12,6 +13,8 @@ const LEAST_WEIGHT = { oneWord: 4, more: 8 };
 /** A spoken number takes no longer than this for each of its digits, and once more. */
 const DIGIT_MS = 450;
 const SLOT_WORDS = 3;
+/** Many words sound alike for so long. */
+const STRAY_MS = 450;
 /** Which of a map's sounds a new one is compared with: those of about its length, and of them the nearest in words. */
 const [MOST_LONGER, MOST_TRIED] = [0.25, 3];
 /** Beyond any prompt. It bounds the work on a map that no crawl wrote. */
@@ -119,6 +122,14 @@ function hasSlot(phrases: readonly Phrase[], other: readonly Phrase[]): boolean 
   });
 }
 
+/** On a bad line the ear can take the first word of a phrase for a short sound that it knows, and part them there. */
+function opensWithStray([first, ...rest]: readonly Phrase[], other: readonly Phrase[]): boolean {
+  const isShort =
+    first?.imprint !== undefined && !first.text.includes(' ') && rowsOf(first.imprint).length * ROW_MS <= STRAY_MS;
+  if (!isShort || other.length !== rest.length || !other[0]?.text.includes(' ')) return false;
+  return saysSame(wordsOf(rest), wordsOf(other).replace(/^\S+ /, ''));
+}
+
 /** The newer words, but the older ones wherever the audio shows that only the recogniser has changed its mind. */
 export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[]): string {
   if (older.length > MOST_PHRASES || newer.length > MOST_PHRASES) return wordsOf(newer);
@@ -126,7 +137,8 @@ export function inOlderWords(older: readonly Phrase[], newer: readonly Phrase[])
     // The recogniser may have written nothing for a short number. One that goes missing is still reported.
     if (was.length === 0 && is.length === 1 && is.every(isNumber)) return was;
     if (was.length === 0 || is.length === 0 || saysSame(wordsOf(is), wordsOf(was))) return is;
-    if (hasSlot(was, is) || hasSlot(is, was) || soundSame(was, is)) return was;
+    if ([hasSlot, opensWithStray].some((excuses) => excuses(was, is) || excuses(is, was)) || soundSame(was, is))
+      return was;
     return was.length === is.length && is.length > 1 ? is.flatMap((one, at) => settle([was[at]!], [one])) : is;
   };
   const settled: Phrase[] = [];
