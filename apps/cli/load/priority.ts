@@ -4,7 +4,8 @@ import { constants, getPriority, setPriority } from 'node:os';
 const THREADS = '/proc/self/task';
 /** With fewer calls, a core has time for everything. */
 const BUSY_CALLS = 250;
-const NICER_BY = 12;
+/** Any more, and on a full core the listening falls a second behind. */
+const NICER_BY = 4;
 
 /** This process's threads, on Linux, where each has a priority of its own. Elsewhere none. */
 export function threadsNow(): number[] {
