@@ -54,6 +54,15 @@ export function levelOf(powers: Float64Array): number {
   return decibels(powers.reduce((sum, power) => sum + power, 0));
 }
 
+/**
+ * The root mean square of the bands' differences, from their sum, the sum of their squares and how many bands have
+ * sound. Up to `playDb` that all share is let pass: much of what a codec gets wrong is the level.
+ */
+export function bandDistanceDb(squares: number, shared: number, sounding: number, playDb: number): number {
+  const offset = Math.max(-playDb, Math.min(playDb, shared / Math.max(1, sounding)));
+  return Math.sqrt(Math.max(0, squares - offset * (2 * shared - sounding * offset)) / BANDS);
+}
+
 /** How far noise strays above its mean: furthest in the lowest band, which has the fewest bins. */
 const NOISE_REACH_DB = { lowest: 5, highest: 3 };
 

@@ -1,4 +1,4 @@
-import { BANDS, SILENCE_DB, unpackDb } from './bands.js';
+import { bandDistanceDb, BANDS, SILENCE_DB, unpackDb } from './bands.js';
 import type { Fingerprint } from './fingerprint.js';
 import type { Track } from './track.js';
 
@@ -16,7 +16,7 @@ export class Comparison {
 
   /**
    * False if either side lost this moment. Before its first row and after its last, a sound is silent.
-   * Up to `playDb` of difference that all bands share is let pass: much of what a codec gets wrong is the level.
+   * Up to `playDb` of difference that all bands share is let pass.
    */
   compare(step: number, sound: Fingerprint, row: number, gainDb: number, playDb: number): boolean {
     const { bands, spoiled, noise } = this.track;
@@ -45,8 +45,7 @@ export class Comparison {
         clear++;
       }
     }
-    const offset = Math.max(-playDb, Math.min(playDb, shared / Math.max(1, sounding)));
-    this.distanceDb = Math.sqrt(Math.max(0, distance - offset * (2 * shared - sounding * offset)) / BANDS);
+    this.distanceDb = bandDistanceDb(distance, shared, sounding, playDb);
     this.heightDb = Math.sqrt(height / (2 * BANDS));
     this.excessDb = excess;
     this.clearBands = clear;

@@ -1,9 +1,9 @@
-import { BANDS } from './bands.js';
+import { bandDistanceDb, BANDS } from './bands.js';
 import { type Row, ROW_MS, rowsOf } from './imprint.js';
 
 /** One recording stays within this of itself on a bad line, and what goes beyond adds up. */
 const ALLOWED_DB = 2.5;
-/** So much of a difference that all bands share is let pass: much of what a codec gets wrong is the level. */
+/** So much of a difference that all bands share is let pass. */
 const PLAY_DB = 3;
 /** A recording keeps its pace, so leaving out a row costs twice its distance from silence, up to this. */
 const MOST_DB = 16;
@@ -14,7 +14,6 @@ const MOST_CELLS = 1000 ** 2;
 const SILENCE = new Float32Array(BANDS);
 const [BOTH, FIRST, SECOND] = [0, 1, 2];
 
-/** The root mean square of the bands' differences, less a little that all share. */
 function distanceDb(a: Row, b: Row): number {
   if (!a || !b) return 0;
   let [squares, shared, sounding] = [0, 0, 0];
@@ -24,8 +23,7 @@ function distanceDb(a: Row, b: Row): number {
     shared += difference;
     if (a[band]! + b[band]! > 0) sounding++;
   }
-  const offset = Math.max(-PLAY_DB, Math.min(PLAY_DB, shared / Math.max(1, sounding)));
-  return Math.sqrt(Math.max(0, squares - offset * (2 * shared - sounding * offset)) / BANDS);
+  return bandDistanceDb(squares, shared, sounding, PLAY_DB);
 }
 
 const between = (a: Row, b: Row): Row => a && b && a.map((level, band) => (level + b[band]!) / 2);

@@ -1,4 +1,4 @@
-import { BANDS, unpackDb } from './bands.js';
+import { bandDistanceDb, BANDS, unpackDb } from './bands.js';
 import type { Fingerprint } from './fingerprint.js';
 import { FRAME_MS, SAMPLES_PER_MS } from './samples.js';
 import { FRAMES_PER_STEP, type Sketch, WINDOW_START } from './sketch.js';
@@ -45,8 +45,7 @@ function distanceDb(sketch: Sketch, step: number, sound: Fingerprint, lag: numbe
     shared += heard - known;
     if (heard + known > 0) sounding++;
   }
-  const offset = Math.max(-PLAY_DB, Math.min(PLAY_DB, shared / Math.max(1, sounding)));
-  return Math.sqrt(Math.max(0, squares - offset * (2 * shared - sounding * offset)) / BANDS);
+  return bandDistanceDb(squares, shared, sounding, PLAY_DB);
 }
 
 /** The mean distance of a few steps from `row` on, or Infinity as soon as it is sure to be over `mostDb`. */

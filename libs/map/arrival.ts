@@ -5,7 +5,7 @@ import { WORD_MS } from './lexicon.js';
 import { RECOGNISER_SLACK } from './manners.js';
 import { namedInputs, offersAt } from './offers.js';
 import { lineage, newPlace, type End, type Outcome, type Place, type Wording } from './place.js';
-import { refusalsAt, saysWrong } from './refusals.js';
+import { refusesInWords, saysWrong } from './refusals.js';
 import { matchOpening, sliceHeard, sliceScript, type Heard } from './script.js';
 import { isTelling, endOf, type EndKind, type Guess, type Turn } from './turn.js';
 import { asks, excerpt, readingOf, sameWords, scriptOf, SILENCE, type Utterance } from './utterance.js';
@@ -193,8 +193,7 @@ function varied(known: Knowledge, move: Move, said: Utterance): Outcome | undefi
     isKeys(input) &&
     purpose === 'wrong' &&
     preamble.tokens.length === 0 &&
-    (refusalsAt(known, place).some(({ outcomes }) => outcomes[0]?.lead.tokens[0]) ||
-      offersAt(place).some(({ option }) => option.key === undefined));
+    (refusesInWords(known, place) || offersAt(place).some(({ option }) => option.key === undefined));
   // A turn that is exactly some other menu is that menu, however close it comes to the expected one.
   const isOther = (target: Place): boolean =>
     [...known.index.candidates(said)].some((other) => other !== target && findReplay(said, other, 0)?.wording.replayed);

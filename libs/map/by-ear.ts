@@ -87,7 +87,7 @@ export function wordsByEar({ sounds = {} }: IvrMap, heard: MapSound): string | u
   return same && withoutNumbers(same.text) !== withoutNumbers(heard.text) ? same.text : undefined;
 }
 
-/** Whether they are the same recordings, apart from a number that both have and that has changed. */
+/** Whether they are the same recordings, apart from a number that has changed. */
 function soundSame(older: readonly Phrase[], newer: readonly Phrase[]): boolean {
   if ([...older, ...newer].some(({ imprint }) => imprint === undefined)) return false;
   const [was, is] = [wordsOf(older), wordsOf(newer)];

@@ -7,7 +7,7 @@ import { RECOGNISER_SLACK, timeoutOf } from './manners.js';
 import { namedInputs } from './offers.js';
 import { outcomeOf, sightingsOf, type Outcome, type Place } from './place.js';
 import type { Position, Stage } from './position.js';
-import { refusalsAt } from './refusals.js';
+import { refusalsAt, refusesInWords } from './refusals.js';
 import { sliceScript, matchOpening } from './script.js';
 import { isTelling, endOf, turnOf, type Turn } from './turn.js';
 import { readingOf, sameWords, scriptOf } from './utterance.js';
@@ -142,7 +142,7 @@ function asTimeout(known: Knowledge, at: Position, step: Step, turn: Turn): (Ver
   if (waitedMs < timeoutMs - TIMEOUT_MARGIN_MS || (turn.segments.length === 0 && turn.close !== 'hangup')) return;
   // An announced key that stopped the prompt was taken: a menu that did not know it would have said so.
   const option = namedInputs(known, at.place).get(action.input);
-  const outspoken = refusalsAt(known, at.place).some(({ outcomes }) => outcomes[0]?.lead.tokens[0]);
+  const outspoken = refusesInWords(known, at.place);
   if (option && cutsShort(step) && (option.intent === 'repeat' || outspoken)) return undefined;
   const move = moveAt(known, at.place, TIMEOUT);
   const verdict = replyTo(known, move, turn);

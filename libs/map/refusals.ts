@@ -99,3 +99,8 @@ export function crowdsIntoExit(known: Knowledge, place: Place): boolean {
     ({ outcomes: [first] }) => first?.to.kind === 'transfer' || first?.to.kind === 'voicemail',
   );
 }
+
+/** Whether a wrong key here is told so in words. */
+export function refusesInWords(known: Knowledge, place: Place): boolean {
+  return refusalsAt(known, place).some(({ outcomes }) => outcomes[0]?.lead.tokens[0]);
+}

@@ -15,6 +15,7 @@ import type { FastifyReply } from 'fastify';
 import { encodeWav } from '#libs/audio/wav';
 import { unpackClip } from '#libs/load/reference';
 import { type LoadReport, loadReportSchema } from '#libs/load/report';
+import { CANCELLED } from '#libs/platform/database/crawl-store';
 import { renderLoadReport } from '#libs/platform/load/html';
 import { LoadStore } from '#libs/platform/load/load-store';
 import { sendAudio } from '../http/audio.js';
@@ -67,7 +68,7 @@ export class LoadsController {
   @Described({ summary: 'Hang up its calls, and end it', path, status: 202, returns: loadSchema })
   async cancel(@Param('load') id: string): Promise<LoadView> {
     await this.desk.find(id);
-    await this.loads.stop(id, 'It was cancelled.');
+    await this.loads.stop(id, CANCELLED);
     return this.desk.find(id);
   }
 
